@@ -137,3 +137,21 @@ fn values_in_the_wrong_unit_get_a_warning() {
     let per_cent = Folder::new().extended("[operation]\nvoltage_max = 105").solve();
     per_cent.assert_warned(&["line 14", "per cent"]);
 }
+
+#[test]
+fn the_manual_has_the_schema_and_every_key_in_it() {
+    let docs = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
+    let read = |name: &std::path::Path| std::fs::read_to_string(docs.join(name)).unwrap();
+    let schema = Folder::new().run(&["schema"]).json();
+    let stored: serde_json::Value = read("study.schema.json".as_ref()).parse().unwrap();
+    assert!(schema == stored, "run `gridharden schema > docs/study.schema.json`");
+    let manual = read("study-file.md".as_ref());
+    let mut tables = vec![&schema];
+    while let Some(table) = tables.pop() {
+        for (key, value) in table["properties"].as_object().into_iter().flatten() {
+            let is_named = [format!("`{key}`"), format!("{key}]")].map(|at| manual.contains(&at));
+            assert!(is_named.contains(&true), "docs/study-file.md does not describe `{key}`");
+            tables.extend([value, &value["items"]]);
+        }
+    }
+}

@@ -1,8 +1,20 @@
 //! One written value, from a table or a study file, and the types that it can be read as.
 
+use serde_json::{Value, json};
+
 use super::limits::NAME_LENGTH;
 use super::number::Notation;
+use crate::error::Place;
 use crate::wording::{normalised, quoted};
+
+/// A value, and where it was written.
+#[derive(Clone, Debug)]
+pub(super) struct Placed<T> {
+    pub value: T,
+    pub place: Place,
+}
+
+pub(super) type Setting<T> = Option<Placed<T>>;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cell<'a> {
@@ -23,10 +35,16 @@ pub(super) trait FromCell: Sized {
 
     /// The error goes on from "`key` is "text", ".
     fn from_cell(cell: Cell) -> Result<Self, String>;
+
+    fn schema() -> Value;
 }
 
 impl FromCell for f64 {
     const NUMERIC: bool = true;
+
+    fn schema() -> Value {
+        json!({ "type": "number" })
+    }
 
     fn from_cell(cell: Cell) -> Result<Self, String> {
         cell.notation.parse(cell.text)
@@ -34,6 +52,10 @@ impl FromCell for f64 {
 }
 
 impl FromCell for usize {
+    fn schema() -> Value {
+        json!({ "type": "integer", "minimum": 0 })
+    }
+
     fn from_cell(cell: Cell) -> Result<Self, String> {
         let whole = f64::from_cell(cell).ok().filter(|n| *n >= 0.0 && n.fract() == 0.0);
         whole.map(|n| n as usize).ok_or_else(|| "but must be a whole number, 0 or more".into())
@@ -41,6 +63,10 @@ impl FromCell for usize {
 }
 
 impl FromCell for bool {
+    fn schema() -> Value {
+        json!({ "type": "boolean" })
+    }
+
     fn from_cell(cell: Cell) -> Result<Self, String> {
         match cell.text.to_lowercase().as_str() {
             "true" | "yes" | "y" | "t" | "1" | "1.0" | "1,0" => Ok(true),
@@ -52,6 +78,10 @@ impl FromCell for bool {
 
 /// An id or a name. It stays as written, so `007` and `7` differ.
 impl FromCell for String {
+    fn schema() -> Value {
+        json!({ "type": ["string", "number"] })
+    }
+
     fn from_cell(cell: Cell) -> Result<Self, String> {
         if cell.text.chars().count() > NAME_LENGTH {
             Err(format!("which is longer than the limit of {NAME_LENGTH} characters"))

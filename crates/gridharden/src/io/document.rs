@@ -6,8 +6,7 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::cell::{Cell, FromCell};
-use super::draft::Placed;
+use super::cell::{Cell, FromCell, Placed};
 use super::findings::Findings;
 use super::limits::VALUES;
 use super::number::Notation;

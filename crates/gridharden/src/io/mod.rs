@@ -7,7 +7,7 @@
 //! ```
 //!
 //! Readers only fill in a draft, whose records remember where they were written. Every default and
-//! every rule is in `check`, so it holds whichever reader a value came from. Both steps go on after
+//! every rule is applied in `check`, so it holds whichever reader a value came from. Both steps go on after
 //! a fault, so that a user can mend several at once.
 
 mod cell;
@@ -27,6 +27,7 @@ mod output;
 mod path;
 mod plan_file;
 mod polygons;
+mod range;
 mod schema;
 mod study_file;
 mod survey;

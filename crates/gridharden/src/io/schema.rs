@@ -1,11 +1,24 @@
-//! The JSON Schema of the study file. Its test holds it against the reader.
+//! The JSON Schema of the study file, made from the declarations in `draft`.
 
+use std::sync::LazyLock;
+
+use serde_json::json;
+
+use super::draft::{FromNode, StudyDraft, merge};
 use crate::study::Study;
 
 impl Study {
     /// The JSON Schema of a study file, with which an editor can complete and check its keys.
     pub fn json_schema() -> &'static str {
-        include_str!("../../../../docs/study.schema.json")
+        static SCHEMA: LazyLock<String> = LazyLock::new(|| {
+            let mut schema = json!({
+                "$schema": "http://json-schema.org/draft-07/schema#",
+                "title": "A gridharden study",
+            });
+            merge(&mut schema, StudyDraft::schema());
+            format!("{schema:#}\n")
+        });
+        &SCHEMA
     }
 }
 
@@ -33,7 +46,7 @@ mod tests {
         assert_eq!(
             properties.keys().map(String::as_str).collect::<BTreeSet<_>>(),
             keys.trim_end_matches(')').split(", ").collect(),
-            "docs/study.schema.json (left) must have the reader's keys (right)"
+            "the schema (left) must have the reader's keys (right)"
         );
         for (key, property) in properties {
             let with = |value: Value| {

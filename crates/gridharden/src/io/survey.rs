@@ -40,12 +40,7 @@ impl Survey {
         let mut draft = StudyDraft {
             name: network.name.clone().unwrap_or_else(stem),
             network: import::tables(network, &Choices::default(), own, &mut findings),
-            threat: <_>::default(),
-            hardening: <_>::default(),
-            operation: <_>::default(),
-            scenarios: Vec::new(),
-            sampling: None,
-            place,
+            ..StudyDraft::at(place)
         };
         import::align(&mut draft);
         let source = draft.operation.source_voltage.as_ref().map_or(1.0, |voltage| voltage.value);

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use crate::error::Place;
 use crate::io::findings::Findings;
-use crate::network::{Bus, Line};
+use crate::network::{Bus, Exposure, Line};
 use crate::wording::quoted;
 
 /// Each corridor keeps the id, direction, position and place of its first line.
@@ -32,8 +32,25 @@ pub(super) fn merge<'a>(
     (corridors, places)
 }
 
+/// Every field is named, so that a new one does not compile until it has its rule here.
 fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
-    if let (Some(own), Some(other)) = (&corridor.section, &line.section)
+    let Line {
+        id,
+        aliases: _,
+        from: _,
+        to,
+        r_ohm,
+        x_ohm,
+        p_max_kw,
+        q_max_kvar,
+        regulation,
+        closed: _,
+        switch,
+        length_km,
+        section,
+        exposure,
+    } = line;
+    if let (Some(own), Some(other)) = (&corridor.section, section)
         && own != other
     {
         return Err(format!(
@@ -43,33 +60,37 @@ fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
         ));
     }
     // Ohms count at the `to` bus's voltage, which differs for a transformer written the other way.
-    let referral = (buses[corridor.to].kv / buses[line.to].kv).powi(2);
+    let referral = (buses[corridor.to].kv / buses[*to].kv).powi(2);
     let own = Complex64::new(corridor.r_ohm, corridor.x_ohm);
-    let other = Complex64::new(line.r_ohm, line.x_ohm) * referral;
+    let other = Complex64::new(*r_ohm, *x_ohm) * referral;
     let product = own * other;
     let impedance = if product == Complex64::ZERO { product } else { product / (own + other) };
     if !impedance.is_finite() {
         return Err("their reactances cancel, so no power could pass; correct `x_ohm`".into());
     }
     (corridor.r_ohm, corridor.x_ohm) = (impedance.re.max(0.0), impedance.im);
-    corridor.aliases.push(line.id.clone());
-    corridor.switch |= line.switch;
-    corridor.p_max_kw += line.p_max_kw;
-    corridor.q_max_kvar += line.q_max_kvar;
-    corridor.regulation = corridor.regulation.min(line.regulation);
-    corridor.length_km = larger(corridor.length_km, line.length_km);
-    corridor.section = corridor.section.take().or_else(|| line.section.clone());
-    let (own, other) = (&mut corridor.exposure, &line.exposure);
-    own.vulnerable &= other.vulnerable;
-    own.cost += other.cost;
-    own.failure_probability = larger(own.failure_probability, other.failure_probability);
-    own.importance = larger(own.importance, other.importance);
-    for zone in &other.zones {
+    corridor.aliases.push(id.clone());
+    corridor.switch |= switch;
+    corridor.p_max_kw += p_max_kw;
+    corridor.q_max_kvar += q_max_kvar;
+    corridor.regulation = corridor.regulation.min(*regulation);
+    corridor.length_km = larger(corridor.length_km, *length_km);
+    corridor.section = corridor.section.take().or_else(|| section.clone());
+    add_exposure(&mut corridor.exposure, exposure);
+    Ok(())
+}
+
+fn add_exposure(own: &mut Exposure, other: &Exposure) {
+    let Exposure { vulnerable, cost, zones, failure_probability, importance } = other;
+    own.vulnerable &= vulnerable;
+    own.cost += cost;
+    own.failure_probability = larger(own.failure_probability, *failure_probability);
+    own.importance = larger(own.importance, *importance);
+    for zone in zones {
         if !own.zones.contains(zone) {
             own.zones.push(zone.clone());
         }
     }
-    Ok(())
 }
 
 fn larger(a: Option<f64>, b: Option<f64>) -> Option<f64> {

@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::range::Range;
 use super::sections;
 use crate::error::Place;
 use crate::io::draft::{HardeningDraft, Placed, StudyDraft};
@@ -19,8 +18,7 @@ pub(super) struct LinePrices<'a> {
 
 impl<'a> LinePrices<'a> {
     pub(super) fn new(draft: &'a HardeningDraft, findings: &mut Findings) -> Self {
-        let per_km =
-            Range::NotNegative.setting("line_cost_per_km", &draft.line_cost_per_km, findings);
+        let per_km = draft.line_cost_per_km(findings);
         let settled = draft.committed.iter().chain(&draft.excluded);
         Self { per_km, settled: settled.map(|id| id.value.as_str()).collect() }
     }
@@ -42,7 +40,7 @@ pub(super) fn budget(study: &StudyDraft, findings: &mut Findings) -> f64 {
         }
         // It is only compared with, so it may be as large as a user likes.
         Some(budget) if (0.0..f64::INFINITY).contains(&budget.value) => budget.value,
-        budget => Range::NotNegative.setting("budget", budget, findings).unwrap_or(0.0),
+        Some(_) => study.hardening.budget(findings),
     }
 }
 
@@ -54,7 +52,7 @@ pub(super) fn check(
     let ids = ItemIds::new(network);
     let (committed, _) = find("committed", &draft.committed, &ids, findings);
     let (excluded, places) = find("excluded", &draft.excluded, &ids, findings);
-    if draft.automatic_sections.as_ref().is_some_and(|wanted| wanted.value) {
+    if draft.automatic_sections() {
         sections::form(network, &committed.iter().chain(&excluded).copied().collect());
     }
     let network = &*network;

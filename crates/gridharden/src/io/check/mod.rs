@@ -5,7 +5,6 @@ mod elements;
 mod hardening;
 mod network;
 mod operation;
-mod range;
 mod row;
 mod sampling;
 mod scenarios;
@@ -46,7 +45,7 @@ pub(super) fn study(draft: &StudyDraft, mut findings: Findings) -> Result<Study>
         hardening: Arc::new(hardening),
         threat,
         budget,
-        value_of_lost_load: operation::value_of_lost_load(&draft.operation, &mut findings),
+        value_of_lost_load: draft.operation.value_of_lost_load(&mut findings),
         warnings: findings.finish()?,
     })
 }

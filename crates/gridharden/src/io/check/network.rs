@@ -27,7 +27,7 @@ pub(super) fn rows(study: &StudyDraft, band: Band, findings: &mut Findings) -> R
     check_ids(draft, findings);
     let ids = BusIds::new(draft);
     let prices = LinePrices::new(&study.hardening, findings);
-    let buses = each(&draft.buses, findings, |row| Some(elements::bus(row, band)));
+    let buses = each(&draft.buses, findings, |row| elements::bus(row, band));
     let lines = each(&draft.lines, findings, |row| elements::line(row, &ids, &prices));
     let generators = each(&draft.generators, findings, |row| elements::generator(row, &ids));
     let storage = each(&draft.storage, findings, |row| elements::storage(row, &ids));

@@ -1,13 +1,11 @@
 //! The rules of `[operation]`.
 
-use super::range::Range::{NotNegative, Positive};
 use super::{sampling, scenarios};
 use crate::error::Result;
-use crate::io::draft::{OperationDraft, Placed, StudyDraft};
+use crate::io::draft::{OperationDraft, StudyDraft};
 use crate::io::findings::Findings;
 use crate::network::Network;
 use crate::study::{Operation, ReactiveShedding};
-use crate::wording::quoted;
 
 /// The study's voltage limits and the voltage of its sources, in per unit.
 #[derive(Clone, Copy)]
@@ -33,9 +31,9 @@ impl Band {
 
 pub(super) fn band(draft: &OperationDraft, findings: &mut Findings) -> Band {
     let band = Band {
-        min: NotNegative.setting("voltage_min", &draft.voltage_min, findings).unwrap_or(0.9),
-        max: Positive.setting("voltage_max", &draft.voltage_max, findings).unwrap_or(1.1),
-        source: Positive.setting("source_voltage", &draft.source_voltage, findings).unwrap_or(1.0),
+        min: draft.voltage_min(findings),
+        max: draft.voltage_max(findings),
+        source: draft.source_voltage(findings),
     };
     let limit = if band.source < band.min { &draft.voltage_min } else { &draft.voltage_max };
     if let Some(clash) = band.clash(Some(band.min), Some(band.max))
@@ -46,10 +44,6 @@ pub(super) fn band(draft: &OperationDraft, findings: &mut Findings) -> Band {
     band
 }
 
-pub(super) fn value_of_lost_load(draft: &OperationDraft, findings: &mut Findings) -> Option<f64> {
-    NotNegative.setting("value_of_lost_load", &draft.value_of_lost_load, findings)
-}
-
 pub(super) fn check(
     study: &StudyDraft,
     band: Band,
@@ -57,21 +51,13 @@ pub(super) fn check(
     findings: &mut Findings,
 ) -> Result<Operation> {
     let draft = &study.operation;
-    let hours = Positive.setting("hours_per_period", &draft.hours_per_period, findings);
-    let reactive_shedding = match &draft.reactive_shedding {
-        Some(Placed { value, .. }) if value.eq_ignore_ascii_case("independent") => {
-            ReactiveShedding::Independent
-        }
-        Some(Placed { value, place }) if !value.eq_ignore_ascii_case("proportional") => {
-            let rule = "must be \"proportional\" or \"independent\"";
-            findings.fault(place, format!("`reactive_shedding` is {}, but {rule}", quoted(value)));
-            ReactiveShedding::Proportional
-        }
+    let reactive_shedding = match draft.reactive_shedding(findings).as_str() {
+        "independent" => ReactiveShedding::Independent,
         _ => ReactiveShedding::Proportional,
     };
     Ok(Operation {
         source_voltage: band.source,
-        hours_per_period: hours.unwrap_or(1.0),
+        hours_per_period: draft.hours_per_period(findings),
         reactive_shedding,
         scenarios: match &study.sampling {
             Some(draft) => sampling::check(study, draft, network, findings)?,

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 
-use super::range::Range;
-use crate::io::draft::{Fields, NetworkDraft, Record};
+use crate::io::draft::{Column, Fields, NetworkDraft, Record};
 use crate::io::findings::Findings;
 use crate::network::BusId;
 use crate::wording::{quoted, suggestion};
@@ -40,7 +39,7 @@ impl<'a> BusIds<'a> {
     }
 }
 
-/// A record under check. After a fault it gives stand-in values, so that checking can go on.
+/// A record under check.
 pub(super) struct Row<'a, F> {
     pub record: &'a Record<F>,
     pub findings: &'a mut Findings,
@@ -51,40 +50,27 @@ impl<F: Fields> Row<'_, F> {
         self.findings.fault(&self.record.place, format!("{}: {message}", self.record.label()));
     }
 
-    pub(super) fn optional(&mut self, key: &str, value: Option<f64>, range: Range) -> Option<f64> {
-        range.check(key, value?).map_err(|why| self.fault(why)).ok()
-    }
-
-    pub(super) fn required(&mut self, key: &str, value: Option<f64>, range: Range) -> f64 {
-        if value.is_none() {
-            self.missing(key);
+    /// The fields that are in range. Each other, and each required one that is unset, is a fault.
+    pub(super) fn checked(&mut self) -> F {
+        let mut fields = self.record.fields.clone();
+        for Column { key, check, text, .. } in F::COLUMNS {
+            if key.is_required && !self.record.has_unread_cell && text(&fields).is_none() {
+                self.fault(format!("`{}` is missing, and has no default", key.name));
+            } else if let Err(why) = check(&mut fields, key) {
+                self.fault(why);
+            }
         }
-        self.optional(key, value, range).unwrap_or(1.0)
+        fields
     }
 
-    /// The bus named under `key`. The element `relates` to it: "ends at".
-    pub(super) fn bus(
-        &mut self,
-        key: &str,
-        id: Option<&str>,
-        relates: &str,
-        buses: &BusIds,
-    ) -> Option<BusId> {
-        let Some(id) = id else {
-            self.missing(key);
-            return None;
-        };
+    /// The bus with this id. The element `relates` to it: "ends at".
+    pub(super) fn bus(&mut self, id: Option<&str>, relates: &str, buses: &BusIds) -> Option<BusId> {
+        let id = id?;
         let bus = buses.get(id);
         if bus.is_none() {
             let message = || format!("{} {relates} {}", self.record.label(), buses.unknown(id));
             self.findings.fault_with(&self.record.place, message);
         }
         bus
-    }
-
-    fn missing(&mut self, key: &str) {
-        if !self.record.has_unread_cell {
-            self.fault(format!("`{key}` is missing, and has no default"));
-        }
     }
 }

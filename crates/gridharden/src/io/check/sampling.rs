@@ -1,17 +1,13 @@
 //! The rules of `[sampling]`, and the scenarios that it stands for.
 
-use super::range::Range::Probability;
 use super::row::BusIds;
-use super::scenarios::{check_factors, check_size};
+use super::scenarios::check_size;
 use crate::error::Result;
 use crate::io::draft::{Placed, SamplingDraft, StudyDraft};
 use crate::io::findings::Findings;
+use crate::io::range::Range::Probability;
 use crate::network::Network;
 use crate::study::{BusLoad, Hypercube, Scenario};
-
-const LOAD_SPREAD: f64 = 0.1;
-/// The paper's.
-const STORAGE_SPREAD: f64 = 0.2;
 
 pub(super) fn check(
     study: &StudyDraft,
@@ -26,8 +22,8 @@ pub(super) fn check(
     let profile = profile(draft, findings);
     let cube = Hypercube { count: count(draft, findings), seed: seed(draft, findings) };
     check_size(network, cube.count, profile.len()).map_err(|why| draft.place.error(why))?;
-    let load_spread = Probability.setting("load_spread", &draft.load_spread, findings);
-    let storage_spread = Probability.setting("storage_spread", &draft.storage_spread, findings);
+    let load_spread = draft.load_spread(findings);
+    let storage_spread = draft.storage_spread(findings);
     let bus_spreads = bus_spreads(study, draft, findings);
 
     let scenario = |level: f64| Scenario {
@@ -36,11 +32,10 @@ pub(super) fn check(
         storage: Vec::new(),
         bus_load: BusLoad::Uniform,
     };
-    let levels = cube.factors("load", load_spread.unwrap_or(LOAD_SPREAD));
+    let levels = cube.factors("load", load_spread);
     let mut scenarios: Vec<_> = levels.into_iter().map(scenario).collect();
     for unit in network.storage() {
-        let spread = storage_spread.unwrap_or(STORAGE_SPREAD);
-        let factors = cube.factors(&format!("storage {}", unit.id), spread);
+        let factors = cube.factors(&format!("storage {}", unit.id), storage_spread);
         scenarios.iter_mut().zip(factors).for_each(|(own, factor)| own.storage.push(factor));
     }
     if bus_spreads.iter().any(|&spread| spread > 0.0) {
@@ -69,29 +64,27 @@ fn count(draft: &SamplingDraft, findings: &mut Findings) -> usize {
 }
 
 fn seed(draft: &SamplingDraft, findings: &mut Findings) -> u32 {
-    let Some(Placed { value, place }) = &draft.seed else { return 0 };
-    u32::try_from(*value).unwrap_or_else(|_| {
+    let value = draft.seed();
+    u32::try_from(value).unwrap_or_else(|_| {
+        let place = draft.seed.as_ref().map_or(&draft.place, |seed| &seed.place);
         findings.fault(place, format!("`seed` is {value}, but must be at most {}", u32::MAX));
         0
     })
 }
 
 fn profile(draft: &SamplingDraft, findings: &mut Findings) -> Vec<f64> {
-    let Some(Placed { value, place }) = &draft.load else { return vec![1.0] };
-    if value.is_empty() {
+    if let Some(Placed { place, .. }) = draft.load.as_ref().filter(|load| load.value.is_empty()) {
         findings.fault(place, "`load` is empty; give a factor for each period, such as [1.0]");
         return vec![1.0];
     }
-    check_factors("load", value, place, findings);
-    value.clone()
+    draft.load(findings)
 }
 
 /// One for each bus.
 fn bus_spreads(study: &StudyDraft, draft: &SamplingDraft, findings: &mut Findings) -> Vec<f64> {
-    let common = Probability.setting("bus_spread", &draft.bus_spread, findings);
-    let mut spreads = vec![common.unwrap_or(0.0); study.network.buses.len()];
+    let mut spreads = vec![draft.bus_spread(findings); study.network.buses.len()];
     let buses = BusIds::new(&study.network);
-    for (id, Placed { value, place }) in &draft.bus_spread_by_id {
+    for (id, Placed { value, place }) in &draft.bus_spread.by_id {
         match (buses.get(id.trim()), Probability.check(&format!("bus_spread.{id}"), *value)) {
             (Some(bus), Ok(spread)) => spreads[bus.index()] = spread,
             (Some(_), Err(why)) => findings.fault(place, why),

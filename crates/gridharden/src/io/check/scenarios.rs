@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::range::Range::{NotNegative, Probability};
 use super::row::BusIds;
 use crate::error::{Place, Result};
 use crate::io::draft::{Factors, Placed, ScenarioDraft, StudyDraft};
 use crate::io::findings::Findings;
 use crate::io::limits::{PERIODS, SCENARIOS, STUDY_SIZE};
+use crate::io::range::Range::NotNegative;
 use crate::network::Network;
 use crate::study::{BusLoad, Scenario};
 use crate::wording::{counted, quoted, suggestion};
@@ -68,7 +68,7 @@ fn probabilities(drafts: &[ScenarioDraft], findings: &mut Findings) -> Vec<f64> 
             findings.fault(&draft.place, "this scenario has no `probability`; give it one");
             None
         }
-        Some(_) => Probability.setting("probability", &draft.probability, findings),
+        Some(_) => draft.probability(findings),
     };
     let probabilities: Vec<_> = drafts.iter().map(probability).collect();
     if let Some(sum) = probabilities.iter().copied().sum::<Option<f64>>()
@@ -81,7 +81,7 @@ fn probabilities(drafts: &[ScenarioDraft], findings: &mut Findings) -> Vec<f64> 
     probabilities.into_iter().map(|probability| probability.unwrap_or(0.0)).collect()
 }
 
-pub(super) fn check_factors(key: &str, factors: &[f64], place: &Place, findings: &mut Findings) {
+fn check_factors(key: &str, factors: &[f64], place: &Place, findings: &mut Findings) {
     if let Some(why) = factors.iter().find_map(|&factor| NotNegative.check(key, factor).err()) {
         findings.fault(place, why);
     }
@@ -102,8 +102,7 @@ fn load(draft: &ScenarioDraft, periods: usize, findings: &mut Findings) -> Vec<f
             format!("`load` has {own} and the first scenario's has {periods}; {rule}"),
         );
     }
-    check_factors("load", value, place, findings);
-    value.clone()
+    draft.load(findings).unwrap_or_else(|| value.clone())
 }
 
 fn storage(
@@ -112,9 +111,9 @@ fn storage(
     units: &HashMap<&str, usize>,
     findings: &mut Findings,
 ) -> Vec<f64> {
-    let common = NotNegative.setting("storage", &draft.storage, findings).unwrap_or(1.0);
+    let common = draft.storage(findings);
     let mut factors = vec![common; network.storage().len()];
-    for (id, Placed { value, place }) in &draft.storage_by_id {
+    for (id, Placed { value, place }) in &draft.storage.by_id {
         check_factors(&format!("storage.{id}"), &[*value], place, findings);
         match units.get(id.trim()) {
             Some(&unit) => factors[unit] = *value,

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::range::Range::NotNegative;
 use crate::io::draft::{Placed, StormDraft, ThreatDraft};
 use crate::io::findings::Findings;
 use crate::io::limits::{STORMS, THREAT_SIZE};
@@ -35,12 +34,10 @@ pub(super) fn check(draft: &ThreatDraft, network: &Network, findings: &mut Findi
             generator_failures: storm.generator_failures,
         }
     });
-    let failures = Failures {
-        lines: draft.line_failures.unwrap_or(0),
-        generators: draft.generator_failures.unwrap_or(0),
-    };
+    let failures =
+        Failures { lines: draft.line_failures(), generators: draft.generator_failures() };
     let storms = storms.collect();
-    let rate = NotNegative.setting("failure_rate_per_km", &draft.failure_rate_per_km, findings);
+    let rate = draft.failure_rate_per_km(findings);
     Threat { failures, storms, failure_rate_per_km: rate }
 }
 

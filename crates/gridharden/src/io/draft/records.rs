@@ -1,8 +1,13 @@
-//! The rows of the four tables. Each column is declared once, here.
+//! The rows of a table, and how its columns are declared.
 
+use serde_json::Value;
+
+use super::key::{Key, table_schema};
 use crate::error::Place;
 use crate::io::cell::{Cell, FromCell};
 use crate::wording::quoted;
+
+const ID: Key = Key::new("id", "Unique, and compared as written.", <String as FromCell>::schema);
 
 /// One element as it was written.
 pub(in crate::io) struct Record<F> {
@@ -25,7 +30,7 @@ impl<F: Fields> Record<F> {
 }
 
 /// The columns of one table besides `id`, each of which may be unset.
-pub(in crate::io) trait Fields: Default + 'static {
+pub(in crate::io) trait Fields: Clone + Default + 'static {
     /// What one row is called.
     const NOUN: &str;
     /// The table's key in the study file.
@@ -37,103 +42,93 @@ pub(in crate::io) trait Fields: Default + 'static {
 
     /// `id`, then the name of each column.
     fn names() -> Vec<&'static str> {
-        std::iter::once("id").chain(Self::COLUMNS.iter().map(|column| column.name)).collect()
+        std::iter::once("id").chain(Self::COLUMNS.iter().map(|column| column.key.name)).collect()
     }
 
     fn column(name: &str) -> Option<&'static Column<Self>> {
-        Self::COLUMNS.iter().find(|column| column.name == name)
+        Self::COLUMNS.iter().find(|column| column.key.name == name)
+    }
+
+    /// Of one row. It needs only an id, since it may amend a network file.
+    fn schema() -> Value {
+        let columns = Self::COLUMNS.iter().map(|column| &column.key);
+        table_schema(std::iter::once(&ID).chain(columns), &[ID.name])
     }
 }
 
 pub(in crate::io) struct Column<F> {
-    pub name: &'static str,
+    pub key: Key,
     pub numeric: bool,
     /// Sets this column's field and no other. The error is a sentence about the cell.
     pub set: fn(&mut F, Cell) -> Result<(), String>,
+    /// Unsets the field if it is out of range. The error is a sentence about it.
+    pub check: fn(&mut F, &Key) -> Result<(), String>,
     /// The field as a cell, if it is set.
     pub text: fn(&F) -> Option<String>,
 }
 
-macro_rules! fields {
-    ($name:ident, $noun:literal, $table:literal, { $($field:ident: $type:ty,)* }) => {
-        #[derive(Default)]
+/// Declares a table: its struct, its readers, its ranges and its schema.
+///
+/// ```text
+/// /// The description, for the schema.
+/// name: Type = default => range, required();
+/// ```
+///
+/// All after the type is optional; the calls at the end are methods of [`Key`]. A column with a
+/// default gets a method of its name that applies it.
+macro_rules! columns {
+    ($name:ident, $noun:literal, $table:literal, { $(
+        $(#[doc = $doc:literal])+
+        $field:ident: $type:ty $(= $default:expr)? $(=> $range:expr)?
+        $(, $method:ident($($argument:expr),*))*;
+    )* }) => {
+        #[derive(Clone, Debug, Default)]
         pub(in crate::io) struct $name {
-            $(pub $field: Option<$type>,)*
+            $($(#[doc = $doc])+ pub $field: Option<$type>,)*
         }
 
-        impl Fields for $name {
-            const NOUN: &str = $noun;
-            const TABLE: &str = $table;
-            const COLUMNS: &[Column<Self>] = &[$(Column {
-                name: stringify!($field),
-                numeric: <$type>::NUMERIC,
-                set: |fields, cell| {
-                    fields.$field = Some(cell.read(stringify!($field))?);
-                    Ok(())
-                },
-                text: |fields| fields.$field.as_ref().map(ToString::to_string),
-            },)*];
+        impl $name {
+            $($(pub(in crate::io) fn $field(&self) -> $type {
+                self.$field.to_owned().unwrap_or($default)
+            })?)*
+        }
 
-            fn amend(&mut self, other: Self) {
-                $(self.$field = other.$field.or(self.$field.take());)*
+        const _: () = {
+            use super::key::Key;
+            use super::records::{Column, Fields};
+            use $crate::io::cell::FromCell;
+            use $crate::io::range::Ranged;
+
+            impl Fields for $name {
+                const NOUN: &str = $noun;
+                const TABLE: &str = $table;
+                const COLUMNS: &[Column<Self>] = &[$(Column {
+                    key: Key::new(stringify!($field), concat!($($doc),+), <$type>::schema)
+                        $(.with_default(|| {
+                            let default: $type = $default;
+                            serde_json::json!(default)
+                        }))?
+                        $(.within($range))?
+                        $(.$method($($argument),*))*,
+                    numeric: <$type>::NUMERIC,
+                    set: |fields, cell| {
+                        fields.$field = Some(cell.read(stringify!($field))?);
+                        Ok(())
+                    },
+                    check: |fields, key| {
+                        if let Some(value) = fields.$field.take() {
+                            fields.$field = Some(value.in_range(key.range, key.name)?);
+                        }
+                        Ok(())
+                    },
+                    text: |fields| fields.$field.as_ref().map(ToString::to_string),
+                },)*];
+
+                fn amend(&mut self, other: Self) {
+                    $(self.$field = other.$field.or(self.$field.take());)*
+                }
             }
-        }
+        };
     };
 }
-
-fields!(BusDraft, "bus", "buses", {
-    kv: f64,
-    p_kw: f64,
-    q_kvar: f64,
-    weight: f64,
-    source: bool,
-    capacitor_kvar: f64,
-    voltage_min: f64,
-    voltage_max: f64,
-    customers: f64,
-    x: f64,
-    y: f64,
-});
-
-fields!(LineDraft, "line", "lines", {
-    from: String,
-    to: String,
-    r_ohm: f64,
-    x_ohm: f64,
-    p_max_kw: f64,
-    q_max_kvar: f64,
-    regulation: f64,
-    closed: bool,
-    switch: bool,
-    vulnerable: bool,
-    cost: f64,
-    length_km: f64,
-    section: String,
-    zone: String,
-    failure_probability: f64,
-    importance: f64,
-});
-
-fields!(GeneratorDraft, "generator", "generators", {
-    bus: String,
-    p_max_kw: f64,
-    q_min_kvar: f64,
-    q_max_kvar: f64,
-    power_factor: f64,
-    grid_forming: bool,
-    vulnerable: bool,
-    cost: f64,
-    zone: String,
-    failure_probability: f64,
-    importance: f64,
-});
-
-fields!(StorageDraft, "storage unit", "storage", {
-    bus: String,
-    p_max_kw: f64,
-    energy_kwh: f64,
-    q_max_kvar: f64,
-    power_factor: f64,
-    efficiency: f64,
-    grid_forming: bool,
-});
+pub(super) use columns;

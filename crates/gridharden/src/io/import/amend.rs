@@ -25,19 +25,18 @@ impl Spellings {
     }
 }
 
-/// A row with a known id sets the columns that it fills. One that fills the `needed` ones is added.
+/// A row with a known id sets the columns that it fills. One that fills the required ones is added.
 pub(super) fn amend<F: Fields>(
     records: &mut Vec<Record<F>>,
     rows: Vec<Record<F>>,
-    needed: &[&str],
     network: &Imported,
     findings: &mut Findings,
 ) {
     let known = Spellings::new(records);
+    let needed = || F::COLUMNS.iter().filter(|column| column.key.is_required);
     let mut amended = vec![false; records.len()];
     for row in rows {
-        let is_filled =
-            |name: &&str| F::column(name).is_some_and(|c| (c.text)(&row.fields).is_some());
+        let is_whole = needed().all(|column| (column.text)(&row.fields).is_some());
         match known.0.get(&folded_id(&row.id)) {
             Some(&(at, _)) if amended[at] => {
                 let (id, first) = (quoted(&row.id), &records[at].place);
@@ -49,9 +48,10 @@ pub(super) fn amend<F: Fields>(
                 records[at].fields.amend(row.fields);
                 (records[at].place, records[at].has_unread_cell) = (row.place, row.has_unread_cell);
             }
-            None if row.has_unread_cell || needed.iter().all(is_filled) => records.push(row),
+            None if row.has_unread_cell || is_whole => records.push(row),
             None => findings.fault_with(&row.place, || {
                 let hint = suggestion(&row.id, records.iter().map(|record| record.id.as_str()));
+                let needed: Vec<_> = needed().map(|column| column.key.name).collect();
                 let (label, file, needed) = (row.label(), &network.place, needed.join("`, `"));
                 format!("{label} is not in {file}{hint}; a new one needs `{needed}`")
             }),
@@ -69,7 +69,7 @@ pub(in crate::io) fn align(study: &mut StudyDraft) {
     settled.for_each(|id| lines.respell(&mut id.value));
     for scenario in &mut study.scenarios {
         scenario.bus_load.iter_mut().for_each(|(id, _)| buses.respell(id));
-        scenario.storage_by_id.iter_mut().for_each(|(id, _)| storage.respell(id));
+        scenario.storage.by_id.iter_mut().for_each(|(id, _)| storage.respell(id));
     }
     let voltage = imported.source_voltage();
     let of_file = voltage.map(|value| Placed { value, place: imported.place.clone() });

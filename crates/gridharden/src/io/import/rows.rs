@@ -29,16 +29,15 @@ pub(in crate::io) fn tables(
             network.notes.add(remark, unit.id.as_str());
         }
     }
-    amend::amend(&mut draft.buses, own.buses, &["kv"], &network, findings);
+    amend::amend(&mut draft.buses, own.buses, &network, findings);
     let buses = Spellings::new(&draft.buses);
     let ends = own.lines.iter_mut().flat_map(|line| [&mut line.fields.from, &mut line.fields.to]);
     let generators = own.generators.iter_mut().map(|unit| &mut unit.fields.bus);
     let storage = own.storage.iter_mut().map(|unit| &mut unit.fields.bus);
     ends.chain(generators).chain(storage).flatten().for_each(|id| buses.respell(id));
-    amend::amend(&mut draft.lines, own.lines, &["from", "to"], &network, findings);
-    amend::amend(&mut draft.generators, own.generators, &["bus", "p_max_kw"], &network, findings);
-    let needed = ["bus", "p_max_kw", "energy_kwh"];
-    amend::amend(&mut draft.storage, own.storage, &needed, &network, findings);
+    amend::amend(&mut draft.lines, own.lines, &network, findings);
+    amend::amend(&mut draft.generators, own.generators, &network, findings);
+    amend::amend(&mut draft.storage, own.storage, &network, findings);
     if choices.ratings {
         rate(&mut draft.lines, &mut network, &counted_kw);
     }

@@ -1,0 +1,144 @@
+//! The tables of the study file. Each key is declared once, here.
+
+use serde_json::{Value, json};
+
+use super::columns::NetworkDraft;
+use super::section::{ById, FromNode, Numbers, Reader, section};
+use crate::error::Place;
+use crate::io::cell::{Placed, Setting};
+use crate::io::document::Node;
+use crate::io::range::Range::{Among, NotNegative, Positive, Probability};
+
+/// The newest version of the study file that is understood.
+pub(in crate::io) const FORMAT: usize = 1;
+
+// `network` stays last: its files are read only if the keys before it are sound.
+section!(StudyDraft at place {
+    /// The version of this layout.
+    format: Setting<usize>, also(|| json!({ "enum": [FORMAT], "default": FORMAT }));
+    /// Shown in results; by default the file's name.
+    name: String;
+    /// What may fail.
+    threat: ThreatDraft;
+    /// What may be bought.
+    hardening: HardeningDraft;
+    /// How the damaged network is run.
+    operation: OperationDraft;
+    /// How load and stored energy may turn out. Without any: one period at nominal load.
+    scenarios("scenario"): Vec<ScenarioDraft>;
+    /// Scenarios drawn by Latin hypercube sampling, in place of listed ones.
+    sampling: Option<SamplingDraft>;
+    /// Paths are relative to the study file.
+    network: NetworkDraft;
+});
+
+section!(#[derive(Default)] ThreatDraft {
+    /// The most lines that fail together.
+    line_failures: Option<usize> = 0;
+    /// The most generators that fail together.
+    generator_failures: Option<usize> = 0;
+    /// Failures for each km in one simulated storm, on lines without a failure_probability.
+    failure_rate_per_km: Setting<f64> => NotNegative;
+    /// Damage comes from any one of these.
+    storms("storm"): Vec<StormDraft>;
+    /// Zones from maps, laid over the bus coordinates.
+    zones("zone"): Vec<ZoneDraft>;
+});
+
+section!(StormDraft at place {
+    /// Shown in results.
+    name: Option<String>;
+    /// Where it strikes; by default everywhere.
+    zones: Option<Vec<Placed<String>>>;
+    /// By default that of `threat`.
+    line_failures: Option<usize>;
+    /// By default that of `threat`.
+    generator_failures: Option<usize>;
+});
+
+section!(#[derive(Default)] HardeningDraft {
+    /// The most that a plan may cost.
+    budget: Setting<f64> = 0.0 => NotNegative;
+    /// Ids that are hardened already.
+    committed: Vec<Placed<String>>;
+    /// Ids that cannot be hardened.
+    excluded: Vec<Placed<String>>;
+    /// Prices each line that has no cost.
+    line_cost_per_km: Setting<f64> => NotNegative;
+    /// Form sections between branch points and switches.
+    automatic_sections: Setting<bool> = false;
+});
+
+section!(#[derive(Default)] OperationDraft {
+    /// Per unit.
+    voltage_min: Setting<f64> = 0.9 => NotNegative;
+    /// Per unit.
+    voltage_max: Setting<f64> = 1.1 => Positive;
+    /// Per unit, and within the band of every bus.
+    source_voltage: Setting<f64> = 1.0 => Positive;
+    /// The length of each period of a scenario.
+    hours_per_period: Setting<f64> = 1.0 => Positive;
+    /// Whether kvar are shed in step with kW.
+    reactive_shedding: Setting<String> = "proportional".into()
+        => Among(&["proportional", "independent"]);
+    /// Money for each kWh not served. It changes no plan.
+    value_of_lost_load: Setting<f64> => NotNegative;
+});
+
+section!(ScenarioDraft at place {
+    /// All add up to 1.
+    probability: Setting<f64> => Probability;
+    /// A factor on all load, for each period.
+    load: Setting<Vec<f64>> => NotNegative, required();
+    /// A factor on stored energy, or one for each storage id.
+    storage: Numbers = 1.0 => NotNegative;
+    /// By bus id: a further factor, or one for each period.
+    bus_load: ById<Factors>;
+});
+
+section!(SamplingDraft at place {
+    /// How many scenarios, all equally likely.
+    count: Setting<usize>, required(), also(|| json!({ "minimum": 1 }));
+    /// The same seed gives the same scenarios.
+    seed: Setting<usize> = 0, also(|| json!({ "maximum": u32::MAX }));
+    /// The mean factor on all load, for each period.
+    load: Setting<Vec<f64>> = vec![1.0] => NotNegative;
+    /// How far all load varies together, as a share.
+    load_spread: Setting<f64> = 0.1 => Probability;
+    /// How far each unit's stored energy varies, as a share. The default is the paper's.
+    storage_spread: Setting<f64> = 0.2 => Probability;
+    /// How far each bus varies besides: one share, or one for each bus id.
+    bus_spread: Numbers = 0.0 => Probability;
+});
+
+/// One file of polygons.
+pub(in crate::io) struct ZoneDraft {
+    pub place: Place,
+    pub file: String,
+    pub polygons: Vec<Polygon>,
+}
+
+pub(in crate::io) struct Polygon {
+    pub zone: String,
+    /// The corners of its outline, then those of each hole.
+    pub rings: Vec<Vec<[f64; 2]>>,
+}
+
+/// The further factor on one bus's load.
+pub(in crate::io) enum Factors {
+    Constant(f64),
+    ByPeriod(Vec<f64>),
+}
+
+impl FromNode for Factors {
+    fn read(node: Node, reader: &mut Reader) -> Option<Self> {
+        match node.is_list() {
+            true => FromNode::read(node, reader).map(Self::ByPeriod),
+            false => FromNode::read(node, reader).map(Self::Constant),
+        }
+    }
+
+    fn schema() -> Value {
+        json!({ "type": ["number", "array"], "minimum": 0, "items": { "type": "number", "minimum": 0 } })
+    }
+}
