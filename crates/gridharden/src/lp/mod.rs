@@ -3,7 +3,10 @@
 mod dual;
 mod mixed;
 mod program;
+mod retry;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use program::{Column, Constraint, Program, Row, Variable};
 pub(crate) use solver::{Point, Solver};

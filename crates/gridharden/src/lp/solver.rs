@@ -9,13 +9,6 @@ use super::{Column, Constraint, Program, Row, Variable};
 use crate::error::{Error, Result};
 use crate::stop::{Halt, Stop, Stoppable};
 
-/// How a solve ended, where it ended with an answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
-    Optimal,
-    Infeasible,
-}
-
 /// An optimal solution. Each vector is by column or by row index.
 pub(crate) struct Point {
     pub values: Vec<f64>,
@@ -26,13 +19,18 @@ pub(crate) struct Point {
 
 pub(crate) struct Solver {
     pub(super) model: Model,
+    /// By column, as the program has them. HiGHS has them times `scale`.
+    pub(super) costs: Vec<f64>,
+    scale: f64,
+    /// Whether the scale is to be chosen anew before the next solve.
+    pub(super) needs_scaling: bool,
 }
 
 impl Solver {
     pub(crate) fn new(program: &Program) -> Result<Self> {
         let model = Model::try_new(RowProblem::new());
         let model = model.map_err(|status| failure("start", status))?;
-        let mut solver = Self { model };
+        let mut solver = Self { model, costs: Vec::new(), scale: 1.0, needs_scaling: true };
         // HiGHS fixes its thread count at a thread's first solve and refuses any other afterwards.
         solver.set_option("threads", 1)?;
         // By default it drops coefficients under 1e-9, such as the voltage drop of a short line.
@@ -49,6 +47,7 @@ impl Solver {
     /// For a program that is solved again and again after small changes.
     pub(crate) fn for_many_solves(program: &Program) -> Result<Self> {
         let mut solver = Self::new(program)?;
+        solver.needs_scaling = false;
         solver.set_option("presolve", "off")?;
         solver.set_option("simplex_scale_strategy", 0)?;
         // Devex pricing. The default computes its weights anew whenever rows are added.
@@ -67,7 +66,9 @@ impl Solver {
 
     pub(crate) fn add_columns(&mut self, columns: &[Variable]) -> Result<()> {
         let field = |get: fn(&Variable) -> f64| columns.iter().map(get).collect::<Vec<_>>();
-        let (cost, lower, upper) = (field(|c| c.cost), field(|c| c.lower), field(|c| c.upper));
+        let (lower, upper) = (field(|c| c.lower), field(|c| c.upper));
+        let cost: Vec<_> = columns.iter().map(|column| column.cost * self.scale).collect();
+        self.costs.extend(columns.iter().map(|column| column.cost));
         // SAFETY: the three arrays have one entry for each column, and there are no nonzeros.
         checked("add columns", unsafe {
             sys::Highs_addCols(
@@ -132,42 +133,34 @@ impl Solver {
     }
 
     pub(crate) fn set_cost(&mut self, column: Column, cost: f64) -> Result<()> {
+        self.costs[column.index()] = cost;
+        self.needs_scaling = true;
+        self.send_cost(column.index())
+    }
+
+    fn send_cost(&mut self, index: usize) -> Result<()> {
+        let cost = self.costs[index] * self.scale;
         // SAFETY: the model is live. HiGHS checks the index.
         checked("set a cost", unsafe {
-            sys::Highs_changeColCost(self.model.as_mut_ptr(), column.index() as c_int, cost)
+            sys::Highs_changeColCost(self.model.as_mut_ptr(), index as c_int, cost)
         })
     }
 
-    /// Solves from the last basis, and once more from nothing if that ends without a verdict.
-    pub(crate) fn solve(&mut self, stop: &Stop) -> Stoppable<Verdict> {
-        let mut status = self.run(stop)?;
-        if !matches!(status, HighsModelStatus::Optimal | HighsModelStatus::Infeasible) {
-            // SAFETY: the model is live.
-            checked("restart", unsafe { sys::Highs_clearSolver(self.model.as_mut_ptr()) })?;
-            status = self.run(stop)?;
+    /// Gives HiGHS every cost times `scale`. What is read back is in the program's own unit.
+    pub(super) fn scale_costs(&mut self, scale: f64) -> Result<()> {
+        if std::mem::replace(&mut self.scale, scale) == scale {
+            return Ok(());
         }
-        match status {
-            HighsModelStatus::Optimal => Ok(Verdict::Optimal),
-            HighsModelStatus::Infeasible => Ok(Verdict::Infeasible),
-            other => Err(failure("solve", other).into()),
-        }
+        (0..self.costs.len()).try_for_each(|index| self.send_cost(index))
     }
 
-    /// Solves a program that is known to be feasible.
-    pub(crate) fn optimum(&mut self, stop: &Stop) -> Stoppable<Point> {
-        if self.solve(stop)? == Verdict::Infeasible {
-            // HiGHS's presolve has been seen to call feasible programs infeasible.
-            self.set_option("presolve", "off")?;
-            if self.solve(stop)? == Verdict::Infeasible {
-                return Err(
-                    Error::Solver("HiGHS called a feasible program infeasible".into()).into()
-                );
-            }
-        }
-        Ok(self.point()?)
+    /// Forgets the basis.
+    pub(super) fn restart(&mut self) -> Result<()> {
+        // SAFETY: the model is live.
+        checked("restart", unsafe { sys::Highs_clearSolver(self.model.as_mut_ptr()) })
     }
 
-    fn run(&mut self, stop: &Stop) -> Stoppable<HighsModelStatus> {
+    pub(super) fn run(&mut self, stop: &Stop) -> Stoppable<HighsModelStatus> {
         stop.check()?;
         let highs = self.model.as_mut_ptr();
         let data = std::ptr::from_ref(stop).cast_mut().cast();
@@ -205,6 +198,7 @@ impl Solver {
                 point.prices.as_mut_ptr(),
             )
         })?;
+        point.reduced_costs.iter_mut().chain(&mut point.prices).for_each(|v| *v /= self.scale);
         Ok(point)
     }
 
@@ -212,14 +206,14 @@ impl Solver {
     ///
     /// By complementary slackness those are the ones that leave every priced bound tight.
     pub(crate) fn keep_optimal(&mut self, point: &Point) -> Result<()> {
-        const PRICED: f64 = 1e-9;
+        let priced = 1e-9 / self.scale;
         for (index, (&value, cost)) in point.values.iter().zip(&point.reduced_costs).enumerate() {
-            if cost.abs() > PRICED {
+            if cost.abs() > priced {
                 self.set_column_bounds(Column::new(index), value, value)?;
             }
         }
         for (index, (&value, price)) in point.activities.iter().zip(&point.prices).enumerate() {
-            if price.abs() > PRICED {
+            if price.abs() > priced {
                 self.set_row_bounds(Row::new(index), value, value)?;
             }
         }
