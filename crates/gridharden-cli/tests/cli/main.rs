@@ -6,6 +6,7 @@ mod faults;
 mod files;
 mod format;
 mod limits;
+mod meaning;
 mod networks;
 mod optima;
 mod paper;

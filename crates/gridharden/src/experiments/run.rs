@@ -11,7 +11,7 @@ use super::catalogue::Setting;
 use crate::error::{Error, Result};
 use crate::example::Example;
 use crate::io::replace_files;
-use crate::report::figures::{duration, percent};
+use crate::report::figures::{duration, gap};
 use crate::result::{Solution, Status};
 use crate::solve::{Method, Options, solve};
 use crate::study::Study;
@@ -79,7 +79,7 @@ impl ExperimentRun {
     /// The gap that is left, if it did not finish.
     pub(super) fn open_gap(&self) -> Option<String> {
         let Solution { status, lower_bound, upper_bound, .. } = self.solution;
-        (status != Status::Optimal).then(|| percent(upper_bound - lower_bound, upper_bound))
+        (status != Status::Optimal).then(|| gap(lower_bound, upper_bound))
     }
 
     /// Whether it ran out of time, and `options` allow more.

@@ -75,6 +75,8 @@ pub(crate) struct Storage {
 pub(crate) struct Exposure {
     pub vulnerable: bool,
     pub cost: f64,
+    /// Whether the study gives that cost. If not, it is the default.
+    pub priced: bool,
     /// The zones that the item lies in.
     pub zones: Vec<String>,
     pub failure_probability: Option<f64>,

@@ -6,7 +6,7 @@ use super::map::{Layout, Map};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Item};
-use crate::result::{DamageResult, ProjectResult, Question, Solution};
+use crate::result::{DamageResult, ProjectResult, Question, Solution, Status};
 use crate::study::{ItemIds, Study};
 use crate::wording::quoted;
 
@@ -132,9 +132,16 @@ impl Cases<'_> {
             }
         }
         wanted.retain(|&(planned, ..)| planned || !plan.items().is_empty());
+        // A run that had no time to dispatch a worst case has only bounds on its shed.
+        let is_cut_short =
+            |status, impact: Option<_>| status != Status::Optimal && impact.is_none();
+        let only_bounded = is_cut_short(solution.status, solution.worst_case_impact)
+            || (solution.without_plan.iter())
+                .any(|own| is_cut_short(own.status, own.worst_case_impact));
         let view = |(planned, storm, (damage, shed, upper_bound))| {
             let hardened = if planned { plan.clone() } else { Damage::default() };
-            let case = self.case(hardened, damage, shed)?;
+            let sheds = if only_bounded { [0.0, upper_bound] } else { [shed; 2] };
+            let case = self.case(hardened, damage, sheds)?;
             Ok(View { case, planned, storm, settled: is_settled(shed, upper_bound) })
         };
         wanted.into_iter().map(view).collect()
@@ -160,8 +167,13 @@ impl Cases<'_> {
         solution.plan.projects.iter().map(facts).collect()
     }
 
-    /// The place of a case, whose damage a result says to shed `shed`.
-    fn case(&mut self, hardened: Damage, damage: &DamageResult, shed: f64) -> Result<usize> {
+    /// The place of a case, whose damage a result says to shed from `least` to `most`.
+    fn case(
+        &mut self,
+        hardened: Damage,
+        damage: &DamageResult,
+        [least, most]: [f64; 2],
+    ) -> Result<usize> {
         let damage = self.items(&damage.lines, &damage.generators)?;
         let same = |case: &Case| case.hardened == hardened && case.damage == damage;
         let index = self.cases.iter().position(same).unwrap_or(self.cases.len());
@@ -169,6 +181,7 @@ impl Cases<'_> {
             self.cases.push(Case::new(&self.evaluator, hardened, damage)?);
         }
         let found = self.cases[index].shed();
+        let shed = found.max(least).min(most);
         if (found - shed).abs() > 1e-5 * shed + 1e-7 * self.evaluator.total_demand() {
             return Err(self.mismatch(format!(
                 "its damage sheds {} kWh, not {}",

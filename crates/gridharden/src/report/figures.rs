@@ -25,7 +25,7 @@ pub(crate) fn percent(part: f64, whole: f64) -> String {
 }
 
 /// How far apart two bounds are. It is never `0.0 %`, which would say that they meet.
-pub(super) fn gap(lower: f64, upper: f64) -> String {
+pub(crate) fn gap(lower: f64, upper: f64) -> String {
     if upper - lower <= 5e-4 * upper { "under 0.1 %".into() } else { percent(upper - lower, upper) }
 }
 

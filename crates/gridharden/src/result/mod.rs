@@ -55,7 +55,7 @@ pub struct Solution {
     pub plan: PlanResult,
     /// The worst damage found among those that the plan allows.
     pub worst_case: DamageResult,
-    /// What that damage costs the customers. Only a stored result may lack it.
+    /// What that damage costs the customers. Absent if time ran out, and in an old result.
     #[serde(default)]
     pub worst_case_impact: Option<Impact>,
     /// The money that one kWh not served is counted as, if the study gives it.
@@ -63,7 +63,7 @@ pub struct Solution {
     pub value_of_lost_load: Option<f64>,
     /// What that damage leaves, largest shed first.
     pub islands: Vec<IslandResult>,
-    /// That damage's dispatch under the AC power flow. Only a stored result may lack it.
+    /// That damage's dispatch under the AC power flow. Absent if time ran out, and in an old result.
     #[serde(default)]
     pub ac_check: Option<AcCheck>,
     /// The worst case if nothing is hardened. Absent for a given damage.

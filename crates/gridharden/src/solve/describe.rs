@@ -1,8 +1,12 @@
 //! From what a method found to the result that users read.
 //!
 //! The damage is evaluated once more here, apart from the search, and the bounds are held against it.
+//! If time runs out even for that, its shed is a lower bound, and the result is not called optimal.
+
+use std::time::{Duration, Instant};
 
 use super::ac_check::{self, AcChecker};
+use super::meaning;
 use super::monitor::{Found, Monitor, ROUNDING};
 use crate::dispatch::{Evaluator, Loss, TieBreak};
 use crate::error::{Error, Result};
@@ -11,8 +15,15 @@ use crate::result::{
     Baseline, DamageResult, FORMAT, Impact, IslandKind, IslandResult, PlanResult, ProjectResult,
     Question, Solution, Status, StormResult,
 };
-use crate::stop::Stop;
+use crate::stop::{Stop, unless_stopped};
 use crate::study::{Plan, Study};
+
+/// Dispatching the worst case without a plan may take this share of the time left, and this long.
+const BASELINE_SHARE: f64 = 0.3;
+const BASELINE_LEAST: Duration = Duration::from_millis(250);
+
+const NOT_DISPATCHED: &str = "there was no time left to dispatch the worst case in full, so it and \
+    its islands may shed more than is shown; the bounds hold, and `assess --damage` gives the rest";
 
 /// A finding whose damage has been evaluated.
 struct Checked {
@@ -20,7 +31,8 @@ struct Checked {
     objective: f64,
     lower: f64,
     upper: f64,
-    loss: Loss,
+    /// `None` if time ran out before every island was dispatched.
+    loss: Option<Loss>,
     islands: Vec<IslandResult>,
 }
 
@@ -47,8 +59,9 @@ impl Describer<'_> {
         found: &Found,
     ) -> Result<Solution> {
         let study = self.study;
-        let mut ac = AcChecker::new(study, self.monitor.grace());
-        let checked = self.check(question, found, self.monitor.stop(), Some(&mut ac))?;
+        let grace = self.monitor.grace();
+        let mut ac = AcChecker::new(study, grace.clone());
+        let checked = self.check(question, found, self.monitor.stop(), &grace, Some(&mut ac))?;
         let mut iterations = self.monitor.iterations();
         let last = iterations.last().map(|last| (last.lower_bound, last.upper_bound));
         let near = |a: f64, b: f64| (a - b).abs() <= ROUNDING * b;
@@ -56,7 +69,11 @@ impl Describer<'_> {
             iterations.pop();
         }
         let seconds = self.monitor.seconds() - ac.spent.as_secs_f64();
-        let ac_check = ac.finish();
+        let ac_check = checked.loss.and(ac.finish());
+        let mut warnings = study.warnings.clone();
+        warnings.extend(meaning::warnings(study, question, self.evaluator.total_demand()));
+        warnings.extend(checked.loss.is_none().then(|| NOT_DISPATCHED.to_owned()));
+        warnings.extend(ac_check::warning(ac_check.as_ref()));
         iterations.push(crate::result::Iteration {
             lower_bound: checked.lower,
             upper_bound: checked.upper,
@@ -78,7 +95,7 @@ impl Describer<'_> {
             shed_fraction: self.fraction(checked.objective),
             plan: plan_result(study, &found.plan),
             worst_case: damage_result(&study.network, &found.damage),
-            worst_case_impact: Some(impact(study, checked.loss)),
+            worst_case_impact: checked.loss.map(|loss| impact(study, loss)),
             value_of_lost_load: study.value_of_lost_load,
             islands: checked.islands,
             without_plan: None,
@@ -87,26 +104,23 @@ impl Describer<'_> {
             target: None,
             seconds,
             iterations,
-            warnings: study
-                .warnings
-                .iter()
-                .cloned()
-                .chain(ac_check::warning(ac_check.as_ref()))
-                .collect(),
+            warnings,
             ac_check,
         })
     }
 
     /// The worst case without a plan, which was searched for until `stop`.
     pub(super) fn baseline(&self, found: &Found, stop: &Stop) -> Result<Baseline> {
-        let checked = self.check(Question::GivenPlan, found, stop, None)?;
+        let mut grace = self.monitor.grace().share(BASELINE_SHARE);
+        grace.deadline = grace.deadline.map(|end| end.max(Instant::now() + BASELINE_LEAST));
+        let checked = self.check(Question::GivenPlan, found, stop, &grace, None)?;
         Ok(Baseline {
             status: checked.status,
             objective: checked.objective,
             upper_bound: checked.upper,
             shed_fraction: self.fraction(checked.objective),
             worst_case: damage_result(&self.study.network, &found.damage),
-            worst_case_impact: Some(impact(self.study, checked.loss)),
+            worst_case_impact: checked.loss.map(|loss| impact(self.study, loss)),
             islands: checked.islands,
         })
     }
@@ -116,20 +130,29 @@ impl Describer<'_> {
         if demand > 0.0 { (shed / demand).min(1.0) } else { 0.0 }
     }
 
+    /// The search went on until `stop`, and the dispatch may go on until `grace`.
     fn check(
         &self,
         question: Question,
         found: &Found,
         stop: &Stop,
+        grace: &Stop,
         mut ac: Option<&mut AcChecker>,
     ) -> Result<Checked> {
         let islands = self.study.network.islands(&found.damage);
-        let mut loss = Loss::default();
+        let mut loss = Some(Loss::default());
         let islands =
-            islands.iter().map(|island| self.island(island, &mut loss, ac.as_deref_mut()));
+            islands.iter().map(|island| self.island(island, &mut loss, grace, ac.as_deref_mut()));
         let mut islands = islands.collect::<Result<Vec<_>>>()?;
         islands.sort_by(|a, b| b.shed.total_cmp(&a.shed));
         let objective = islands.iter().fold(0.0, |sum, island| sum + island.shed);
+        if loss.is_none() {
+            let status = if stop.interrupted() { Status::Interrupted } else { Status::TimeLimit };
+            let objective = objective.max(found.lower);
+            let lower = if question == Question::BestPlan { found.lower } else { objective };
+            let (lower, upper) = (lower.max(0.0), found.upper.max(objective));
+            return Ok(Checked { status, objective, lower, upper, loss, islands });
+        }
         let Bounds { status, lower, upper } = self.bounds(question, found, objective, stop)?;
         Ok(Checked { status, objective, lower, upper, loss, islands })
     }
@@ -170,27 +193,29 @@ impl Describer<'_> {
         Ok(Bounds { status, lower, upper })
     }
 
-    /// Adds its loss to `total`.
+    /// Adds its loss to `total`. If `stop` comes first, there is no total, and its shed is a lower bound.
     fn island(
         &self,
         island: &Island,
-        total: &mut Loss,
+        total: &mut Option<Loss>,
+        stop: &Stop,
         mut ac: Option<&mut AcChecker>,
     ) -> Result<IslandResult> {
         let (study, network) = (self.study, &self.study.network);
         let mut loss = Loss::default();
-        self.evaluator.dispatch(
-            island,
-            TieBreak::Ranked,
-            &Stop::default(),
-            |scenario, periods| {
+        let dispatched =
+            self.evaluator.dispatch(island, TieBreak::Ranked, stop, |scenario, periods| {
                 loss += Loss::of(study, island, scenario, periods);
                 if let Some(ac) = &mut ac {
                     ac.add(island, scenario, periods);
                 }
-            },
-        )?;
-        *total += loss;
+            });
+        if unless_stopped(dispatched)?.is_none() {
+            *total = None;
+            loss.shed = loss.shed.max(self.evaluator.bracket(island).lower);
+        } else if let Some(total) = total {
+            *total += loss;
+        }
         Ok(IslandResult {
             kind: IslandKind::of(island),
             buses: island.buses.iter().map(|&bus| network.buses()[bus].id.clone()).collect(),
@@ -259,3 +284,6 @@ pub(super) fn damage_result(network: &Network, damage: &Damage) -> DamageResult 
         generators: damage.generators().map(Item::Generator).map(id).collect(),
     }
 }
+
+#[cfg(test)]
+mod tests;

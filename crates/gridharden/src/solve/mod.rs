@@ -6,6 +6,7 @@ mod describe;
 mod explain;
 mod importance;
 mod intact;
+mod meaning;
 mod monitor;
 mod options;
 #[cfg(test)]

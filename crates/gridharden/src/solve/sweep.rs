@@ -142,7 +142,8 @@ impl Shared {
                 describer.solution(Question::BestPlan, Method::Tree.name(), &found)?;
             solution.without_plan = Some(baseline.clone());
             solution.warnings.extend(self.warnings.iter().cloned());
-            found.lower = solution.objective.min(found.upper);
+            let shed: f64 = solution.islands.iter().map(|island| island.shed).sum();
+            found.lower = shed.min(found.upper);
             solutions.push(solution);
             monitor = Monitor::start(options)?;
         }

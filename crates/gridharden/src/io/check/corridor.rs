@@ -81,9 +81,10 @@ fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
 }
 
 fn add_exposure(own: &mut Exposure, other: &Exposure) {
-    let Exposure { vulnerable, cost, zones, failure_probability, importance } = other;
+    let Exposure { vulnerable, cost, priced, zones, failure_probability, importance } = other;
     own.vulnerable &= vulnerable;
     own.cost += cost;
+    own.priced &= priced;
     own.failure_probability = larger(own.failure_probability, *failure_probability);
     own.importance = larger(own.importance, *importance);
     for zone in zones {

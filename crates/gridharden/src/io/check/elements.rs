@@ -13,6 +13,7 @@ macro_rules! exposure {
         Exposure {
             vulnerable: $draft.vulnerable(),
             cost: $draft.cost(),
+            priced: $draft.cost.is_some(),
             zones: $draft.zone.iter().cloned().collect(),
             failure_probability: $draft.failure_probability,
             importance: $draft.importance,
@@ -59,6 +60,7 @@ pub(super) fn line(mut row: Row<LineDraft>, buses: &BusIds, prices: &LinePrices)
             );
         }
         exposure.cost = per_km * draft.length_km.unwrap_or(0.0);
+        exposure.priced = true;
     }
     Some(Line {
         id: row.record.id.clone(),
