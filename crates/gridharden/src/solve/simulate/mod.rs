@@ -1,31 +1,38 @@
 //! Monte Carlo storms: what a plan is worth in an ordinary storm, beside its worst case.
 
-mod draw;
+mod causes;
+mod chances;
+mod sampler;
 mod statistics;
 #[cfg(test)]
 mod tests;
 
-use draw::Draws;
-use rayon::prelude::*;
+use causes::Untried;
+use chances::chances;
+use sampler::{LEAST_SAMPLES, Sample};
 use statistics::{mean, statistics};
 
 use super::describe::plan_result;
 use super::monitor::Monitor;
 use super::{Options, named_plan};
-use crate::dispatch::{Evaluator, Loss, Losses};
+use crate::dispatch::{Evaluator, Losses};
 use crate::error::{Error, Result};
-use crate::network::Damage;
+use crate::network::{Damage, Item};
 use crate::result::{FORMAT, Outcomes, Simulation};
-use crate::stop::{Stop, Stoppable, unless_stopped};
+use crate::stop::Stop;
 use crate::study::Study;
+use crate::wording::{counted, listed, quoted};
 
-/// Fewer have no confidence interval.
-const LEAST_SAMPLES: usize = 2;
 const MOST_SAMPLES: usize = 1_000_000;
 /// With fewer storms than this behind a figure, its interval is rough.
 const FEW: usize = 30;
-/// Storms are evaluated this many at a time, so that an early stop wastes little.
-const BATCH: usize = 256;
+
+/// A storm's figures are its shed, kWh and customer minutes without the plan, the same three with
+/// it, and the shed avoided. These are where each starts.
+const WITHOUT_PLAN: usize = 0;
+const WITH_PLAN: usize = 3;
+const AVOIDED: usize = 6;
+type Storms = Sample<7>;
 
 /// Which random storms [`simulate`] draws. Start from `MonteCarlo::default()`.
 #[derive(Clone, Debug)]
@@ -62,15 +69,10 @@ impl MonteCarlo {
     }
 }
 
-/// What one storm does under one plan.
-#[derive(Clone, Copy)]
-struct Sample {
-    failures: usize,
-    loss: Loss,
-}
-
 /// Draws storms from the failure probabilities, and finds what each loses with nothing hardened
 /// and with these lines and generators hardened. The study's counts of failures play no part.
+///
+/// Rare failures that lose much are drawn more often than they happen, and weighted down to match.
 ///
 /// Of `options`, the threads, the time limit and the interrupt apply. If it is stopped early, the
 /// result is that of the storms drawn so far.
@@ -89,80 +91,84 @@ pub fn simulate(
     }
     let (plan, notes) = named_plan(study, harden)?;
     let mut warnings = [study.warnings.clone(), notes].concat();
-    let draws = Draws::new(study, storms.storm.as_deref(), storms.seed, &mut warnings)?;
+    let chances = chances(study, storms.storm.as_deref(), &mut warnings)?;
     let evaluator = Evaluator::new(study);
     let losses = Losses::new(&evaluator);
-    let pair = |number: usize, stop: &Stop| {
-        let sample = |damage: &Damage| -> Stoppable<Sample> {
-            Ok(Sample { failures: damage.items().len(), loss: losses.of(damage, stop)? })
-        };
-        let damage = draws.storm(number);
-        let unhardened = |item: &_| study.project_of(*item).is_none_or(|own| !plan.contains(own));
-        let left = damage.items().iter().copied().filter(unhardened).collect();
-        Ok((sample(&damage)?, sample(&left)?))
+    let unhardened = |item: &Item| study.project_of(*item).is_none_or(|own| !plan.contains(own));
+    let figures = |damage: &Damage, stop: &Stop| {
+        let left: Damage = damage.items().iter().copied().filter(unhardened).collect();
+        let before = losses.of(damage, stop)?;
+        let after = if left == *damage { before } else { losses.of(&left, stop)? };
+        Ok([
+            before.shed,
+            before.energy_kwh,
+            before.customer_minutes,
+            after.shed,
+            after.energy_kwh,
+            after.customer_minutes,
+            before.shed - after.shed,
+        ])
     };
-    let pairs = run(storms.samples, options, monitor.stop(), pair)?;
-    let (before, after): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
-    warnings.extend(doubts(&before, storms.samples));
+    let draw = || Storms::draw(&chances, figures, storms.samples, storms.seed, monitor.stop());
+    let sample = options.in_parallel(draw)??;
+    warnings.extend(doubts(&sample, storms.samples));
+    warnings.extend(sample.untried.as_ref().and_then(|untried| unjudged(study, untried)));
+    let failures = |counts: &dyn Fn(&Item) -> bool| {
+        chances.iter().filter(|(item, _)| counts(item)).fold(0.0, |sum, (_, chance)| sum + chance)
+    };
     Ok(Simulation {
         format: FORMAT,
         study: study.name.clone(),
         storm: storms.storm.clone(),
-        samples: pairs.len(),
+        samples: sample.draws.len(),
         seed: storms.seed,
         demand: evaluator.total_demand(),
         value_of_lost_load: study.value_of_lost_load,
         plan: plan_result(study, &plan),
-        without_plan: outcomes(study, &before),
-        with_plan: outcomes(study, &after),
-        mean_shed_avoided: mean(pairs.iter().map(|pair| pair.0.loss.shed - pair.1.loss.shed)),
+        without_plan: outcomes(study, &sample, WITHOUT_PLAN, failures(&|_| true)),
+        with_plan: outcomes(study, &sample, WITH_PLAN, failures(&unhardened)),
+        mean_shed_avoided: mean(&sample.values(|figures| figures[AVOIDED])),
         seconds: monitor.seconds(),
         warnings,
     })
 }
 
-/// The first `count` storms, or as many of the first as are done at `stop`.
-fn run<T: Send>(
-    count: usize,
-    options: &Options,
-    stop: &Stop,
-    evaluate: impl Fn(usize, &Stop) -> Stoppable<T> + Sync,
-) -> Result<Vec<T>> {
-    let never = Stop::default();
-    let one = |number: usize| {
-        let stop = if number < LEAST_SAMPLES { &never } else { stop };
-        stop.check().and_then(|()| evaluate(number, stop))
-    };
-    options.in_parallel(|| {
-        let mut done = Vec::with_capacity(count);
-        while done.len() < count {
-            let numbers = done.len()..count.min(done.len() + BATCH);
-            for outcome in numbers.into_par_iter().map(one).collect::<Vec<_>>() {
-                let Some(value) = unless_stopped(outcome)? else { return Ok(done) };
-                done.push(value);
-            }
-        }
-        Ok(done)
-    })?
-}
-
-fn outcomes(study: &Study, samples: &[Sample]) -> Outcomes {
-    let of = |figure: &dyn Fn(Loss) -> f64| {
-        statistics(samples.iter().map(|sample| figure(sample.loss)).collect())
-    };
+fn outcomes(study: &Study, sample: &Storms, first: usize, mean_failures: f64) -> Outcomes {
+    let [shed, energy, minutes] = [first, first + 1, first + 2];
+    let of = |figure: usize, factor: f64| statistics(sample.values(|all| factor * all[figure]));
     Outcomes {
-        mean_failures: mean(samples.iter().map(|sample| sample.failures as f64)).value,
-        shed: of(&|loss| loss.shed),
-        energy_kwh: of(&|loss| loss.energy_kwh),
-        customer_minutes: study.network.has_customers().then(|| of(&|loss| loss.customer_minutes)),
-        money: study.value_of_lost_load.map(|value| of(&|loss| value * loss.energy_kwh)),
+        mean_failures,
+        shed: of(shed, 1.0),
+        energy_kwh: of(energy, 1.0),
+        customer_minutes: study.network.has_customers().then(|| of(minutes, 1.0)),
+        money: study.value_of_lost_load.map(|value| of(energy, value)),
     }
 }
 
-fn doubts(samples: &[Sample], wanted: usize) -> impl Iterator<Item = String> + use<> {
-    let count = samples.len();
+/// Names the items whose rare, large losses the sample may lack.
+fn unjudged(study: &Study, untried: &Untried) -> Option<String> {
+    let network = &study.network;
+    // Without units, two failures seldom lose more together than they do apart.
+    let has_units = !(network.generators().is_empty() && network.storage().is_empty());
+    let (items, how) = match untried {
+        Untried::Alone(items) => (items, "alone"),
+        Untried::Together(items) if has_units => (items, "in every pair"),
+        Untried::Together(_) => return None,
+    };
+    (!items.is_empty()).then(|| {
+        format!(
+            "the sample cannot judge {} ({}), not tried {how}: a rare, large loss from there may \
+             lie outside the intervals; allow more samples or more time",
+            counted(items.len(), "item", "items"),
+            listed(items.iter().map(|&item| quoted(network.id(item))), 5),
+        )
+    })
+}
+
+fn doubts(sample: &Storms, wanted: usize) -> impl Iterator<Item = String> + use<> {
+    let count = sample.draws.len();
     let stopped = (count < wanted).then(|| format!("stopped after {count} of {wanted} storms"));
-    let damaging = samples.iter().filter(|sample| sample.failures > 0).count().min(count / 20);
+    let damaging = sample.draws.iter().filter(|draw| draw.failures > 0).count().min(count / 20);
     let rough = (damaging < FEW).then(|| {
         format!(
             "the worst 5 % of these storms are only {damaging} with any damage, so the intervals \
