@@ -1,5 +1,7 @@
 //! Studies whose numbers are of very different sizes, against plain enumeration.
 
+use crate::dispatch::{Evaluator, Loss, TieBreak};
+use crate::stop::Stop;
 use crate::testing::{Dice, Enumeration, Feeder, seeds};
 use crate::{Options, Status, solve};
 
@@ -49,6 +51,35 @@ fn the_unit_of_the_weights_changes_no_shed() {
         let plain = sheds(1.0);
         for unit in [1e-8, 1e8] {
             crate::testing::assert_close(sheds(unit), plain, format!("seed {seed}, unit {unit}"));
+        }
+    }
+}
+
+/// Once some weights are so large that those buses come first, raising them changes no dispatch.
+#[test]
+fn huge_weights_do_not_hide_the_shed_of_the_small_ones() {
+    for seed in seeds(60) {
+        let small_shed = |large: f64, ties: TieBreak| {
+            let dice = &mut Dice::new(seed);
+            let study = weighted(seed, || dice.pick(&[large, 0.3, 1.0, 1.01])).study();
+            let (evaluator, mut shed) = (Evaluator::new(&study), 0.0);
+            let damages = study.network.items().map(|item| [item].into_iter().collect());
+            for island in damages.flat_map(|damage| study.network.islands(&damage)) {
+                let is_small =
+                    |&slot: &usize| study.network.buses()[island.buses[slot]].weight < 2.0;
+                let dispatched =
+                    evaluator.dispatch(&island, ties, &Stop::default(), |scenario, periods| {
+                        for slot in (0..island.buses.len()).filter(is_small) {
+                            shed += Loss::at(&study, &island, scenario, periods, slot).shed;
+                        }
+                    });
+                dispatched.unwrap();
+            }
+            shed
+        };
+        let plain = small_shed(1e5, TieBreak::Any);
+        for (large, ties) in [(1e9, TieBreak::Any), (1e9, TieBreak::Ranked)] {
+            crate::testing::assert_close(small_shed(large, ties), plain, format!("seed {seed}"));
         }
     }
 }
