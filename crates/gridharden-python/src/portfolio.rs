@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use gridharden::Member;
 use pyo3::prelude::*;
@@ -39,9 +40,13 @@ impl Portfolio {
             Listed::Path(path) => Member::Path(path),
         });
         let (members, interrupt) = (members.collect(), Arc::default());
-        let options = parsed::<Settings>(settings)?.options(&interrupt).map_err(raised)?;
+        let settings = parsed::<Settings>(settings)?;
+        let options = settings.options(&interrupt).map_err(raised)?;
+        let limit = settings.total_time_limit.and_then(|s| Duration::try_from_secs_f64(s).ok());
         let portfolio = py.detach(|| {
             let portfolio = gridharden::Portfolio::new(members, budget, &options)?;
+            let portfolio =
+                limit.into_iter().fold(portfolio, gridharden::Portfolio::total_time_limit);
             out.into_iter().try_fold(portfolio, gridharden::Portfolio::saved_in)
         });
         Ok(Self { portfolio: portfolio.map_err(raised)?, interrupt })

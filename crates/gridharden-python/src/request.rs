@@ -46,6 +46,7 @@ pub(crate) struct Settings {
     importance: Option<String>,
     gap: Option<f64>,
     time_limit: Option<f64>,
+    pub total_time_limit: Option<f64>,
     threads: Option<usize>,
     explain: Option<bool>,
 }

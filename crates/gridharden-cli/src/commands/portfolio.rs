@@ -1,10 +1,11 @@
 //! `gridharden portfolio`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use gridharden::{Member, PortfolioResult, PortfolioStatus};
 
-use crate::arguments::SearchArguments;
+use crate::arguments::{SearchArguments, seconds};
 use crate::failure::Outcome;
 use crate::progress;
 use crate::terminal::Terminal;
@@ -15,7 +16,8 @@ Examples:
   gridharden portfolio feeders/ --budget 25000000 --out programme
 
 Each feeder faces the threat of its own study, and the sum of their worst cases is minimised. The gap
-is that of the sum. A time limit holds for each budget that a feeder is solved for.
+is that of the sum. --time-limit holds for each budget that a feeder is solved for, and
+--total-time-limit for the whole run.
 
 With --out, a run that was stopped goes on where it was, and only changed feeders are solved again.
 A feeder that fails is named and left out, and the exit status is then 2 or 1.";
@@ -35,6 +37,9 @@ pub(super) struct Portfolio {
     budget: f64,
     #[command(flatten)]
     search: SearchArguments,
+    /// End the whole run after this long, with the best share-out so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Search", allow_negative_numbers = true)]
+    total_time_limit: Option<Duration>,
     /// Save the work here, and write a summary page, tables and each feeder's report
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath, help_heading = "Output")]
     out: Option<PathBuf>,
@@ -45,6 +50,9 @@ impl Portfolio {
         let members = self.studies.into_iter().map(Member::Path).collect();
         let mut portfolio =
             gridharden::Portfolio::new(members, self.budget, &self.search.options())?;
+        if let Some(limit) = self.total_time_limit {
+            portfolio = portfolio.total_time_limit(limit);
+        }
         if let Some(folder) = &self.out {
             portfolio = portfolio.saved_in(folder)?;
         }

@@ -122,3 +122,41 @@ fn what_is_no_portfolio_is_refused() {
     refused(&["feeders", "--out", "study.toml"], &["is a file"]);
     run(&folder, "-1").assert_refused(&["the budget is -1"]);
 }
+
+#[test]
+fn a_total_time_limit_gives_true_bounds_and_an_ample_one_changes_nothing() {
+    let folder = two_feeders();
+    let within = |seconds| {
+        let args = ["portfolio", "feeders", "--budget", "3", "--out", "out", "--json"];
+        folder.run(&[&args[..], &["--total-time-limit", seconds]].concat()).json()
+    };
+    let (stopped, ample) = (within("0"), within("1e6"));
+    assert_eq!((&stopped["status"], &ample["status"]), (&"time_limit".into(), &"optimal".into()));
+    assert_eq!(stopped["feeders"].as_array().unwrap().len(), 2);
+    assert!(stopped["lower_bound"].as_f64().unwrap() <= 300.0);
+    assert!(stopped["upper_bound"].as_f64().unwrap() >= 300.0);
+    assert_near(&ample["objective"], 300.0);
+    assert!(ample["feeders"][1]["report"].is_string());
+}
+
+#[test]
+fn one_cent_too_little_is_proved_to_be_too_little() {
+    for cost in [20.01, 20_000_000.01, 900_000_000.07, 3_000_000_000.01_f64] {
+        let lines = |cost: f64| format!("id,from,to,cost\n1,s,007,{cost:.2}\n2,007,Süd,9e9\n");
+        let folder = two_feeders()
+            .with("feeders/a/lines.csv", lines(cost))
+            .with("feeders/b/lines.csv", lines(5.02));
+        for (budget, shed) in [(cost + 5.01, 3701.0), (cost + 5.02, 1300.0)] {
+            let result = run(&folder, &format!("{budget:.2}")).json();
+            assert_eq!(result["status"], "optimal", "{budget}");
+            assert_near(&result["objective"], shed);
+        }
+    }
+}
+
+#[test]
+fn a_feeder_without_costs_is_named_beside_one_with_them() {
+    let lines = "id,from,to,cost\n1,s,007,90000\n2,007,Süd,70000\n";
+    let folder = two_feeders().with("feeders/a/lines.csv", lines);
+    run(&folder, "3").assert_warned(&["b: the default cost of 1 is taken for 2 items"]);
+}

@@ -4,8 +4,9 @@ use crate::study::{COST_ROUNDING, Study};
 
 /// Costs with up to four decimals are seen to have a common unit.
 const PARTS: f64 = 1e4;
-/// Without a unit, a budget this share below a cost stands for all that is cheaper.
-const HAIR: f64 = 1e-9;
+/// A budget this share below a cost does not buy it, and stands for all that is cheaper. It is as
+/// small as rounding allows, since one cent in a billion may decide a share-out.
+const HAIR: f64 = 2.0 * COST_ROUNDING;
 /// A budget covers costs up to `COST_ROUNDING` above it, so this much may be counted on.
 const COVERED: f64 = 1.0 + COST_ROUNDING / 2.0;
 

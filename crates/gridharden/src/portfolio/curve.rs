@@ -85,7 +85,17 @@ impl Curve {
         }
         self.demand = other.demand;
         self.points.extend(other.points);
-        self.points.sort_by(|a, b| a.figures.budget.total_cmp(&b.figures.budget));
+        let key = |point: &Point| (point.figures.budget, point.figures.upper_bound);
+        self.points.sort_by(|a, b| key(a).partial_cmp(&key(b)).expect("no figure is NaN"));
+        // Of two tries at one budget, the better plan and the better proof are kept.
+        self.points.dedup_by(|worse, kept| {
+            let is_same = worse.figures.budget == kept.figures.budget;
+            if is_same {
+                kept.figures.lower_bound = kept.figures.lower_bound.max(worse.figures.lower_bound);
+                kept.cut_short = kept.cut_short.zip(worse.cut_short).map(|(a, b)| a.max(b));
+            }
+            is_same
+        });
     }
 
     /// Every stretch that `limit` reaches into. The first is the cost 0 alone.

@@ -11,7 +11,7 @@ use super::curve::Curve;
 use super::task::{Fault, contained, without_budget};
 use crate::error::{Error, Place, Result};
 use crate::io::StudyFiles;
-use crate::solve::Options;
+use crate::solve::{Options, Prices, median};
 
 /// One item of the list that a portfolio is made from.
 #[derive(Clone, Debug)]
@@ -34,6 +34,7 @@ pub(super) struct Loaded {
     pub files: StudyFiles,
     pub digest: String,
     pub costs: Costs,
+    prices: Prices,
     pub warnings: Vec<String>,
     pub curve: Curve,
 }
@@ -45,7 +46,18 @@ pub(super) fn feeders(members: Vec<Member>, options: &Options) -> Result<Vec<Fee
     // Studies are often all called the same, each in a folder of its own.
     distinguish(&mut feeders, |feeder, _| format!("{} ({})", feeder.name, feeder.file));
     distinguish(&mut feeders, |feeder, place| format!("{} #{place}", feeder.name));
+    warn_of_default_costs(&mut feeders);
     Ok(feeders)
+}
+
+/// A feeder that gives no cost at all looks sound alone, but is nearly free beside those that do.
+fn warn_of_default_costs(feeders: &mut [Feeder]) {
+    let loaded: Vec<_> =
+        feeders.iter_mut().filter_map(|feeder| feeder.state.as_mut().ok()).collect();
+    let typical = median(loaded.iter().filter_map(|feeder| feeder.prices.typical).collect());
+    for feeder in loaded.into_iter().filter(|feeder| feeder.prices.typical.is_none()) {
+        feeder.warnings.extend(typical.and_then(|typical| feeder.prices.warning(typical)));
+    }
 }
 
 fn load(member: &Member) -> Feeder {
@@ -61,7 +73,8 @@ fn load(member: &Member) -> Feeder {
     let state = read.map(|(study, files)| {
         let study = without_budget(study);
         let (digest, costs) = (study.digest(), Costs::of(&study));
-        Loaded { files, digest, costs, warnings: study.warnings, curve: Curve::default() }
+        let prices = Prices::of(&study);
+        Loaded { files, digest, costs, prices, warnings: study.warnings, curve: Curve::default() }
     });
     Feeder { name, file, state }
 }

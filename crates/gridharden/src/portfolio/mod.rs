@@ -6,6 +6,7 @@
 //! reports. What a round asks for depends only on the outcomes before it and not on their order, so
 //! the result is the same whoever runs the tasks.
 
+mod clock;
 mod costs;
 mod curve;
 mod feeder;
@@ -21,7 +22,7 @@ mod threads;
 
 use std::path::Path;
 use std::sync::atomic::Ordering;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use curve::{Point, first_budgets};
 pub use feeder::Member;
@@ -62,6 +63,7 @@ pub struct Portfolio {
     points_solved: usize,
     points_reused: usize,
     start: Instant,
+    total_time_limit: Option<Duration>,
 }
 
 impl Portfolio {
@@ -81,6 +83,7 @@ impl Portfolio {
             points_solved: 0,
             points_reused: 0,
             start,
+            total_time_limit: None,
         })
     }
 
@@ -104,7 +107,8 @@ impl Portfolio {
 
     /// The tasks to do next, the largest first, or `None` if it is time to finish.
     pub fn next_round(&mut self) -> Option<Vec<Task>> {
-        if self.is_interrupted() {
+        let has_reported = self.progress.reporting && self.total_time_limit.is_some();
+        if self.is_interrupted() || has_reported {
             return None;
         }
         let (mut tasks, mut gap) = (self.first_tasks(), None);
@@ -112,13 +116,15 @@ impl Portfolio {
             let share = self.share_out();
             let upper = share.packing.shed;
             gap = Some(if upper > share.lower { 1.0 - share.lower / upper } else { 0.0 });
-            let wanted = self.started().zip(share.wanted());
-            tasks.extend(wanted.filter_map(|(feeder, budgets)| self.solve_task(feeder, budgets)));
-            if tasks.is_empty() {
+            if !self.is_overdue() {
+                tasks = self.closer_tasks(&share);
+            }
+            if tasks.is_empty() && self.time_left(true) != Some(Duration::ZERO) {
                 tasks = self.report_tasks(&share);
             }
         }
         let reporting = matches!(tasks.first()?.work, Work::Report { .. });
+        self.allot_time(&mut tasks, reporting);
         let round = self.progress.round + 1;
         self.progress = PortfolioProgress { round, reporting, done: 0, tasks: tasks.len(), gap };
         tasks.sort_by_key(|task| std::cmp::Reverse(self.size(task)));
@@ -192,6 +198,13 @@ impl Portfolio {
             .collect()
     }
 
+    fn closer_tasks(&self, share: &ShareOut) -> Vec<Task> {
+        let wanted = self.started().zip(share.wanted());
+        let tasks = wanted.filter_map(|(feeder, budgets)| self.solve_task(feeder, budgets));
+        let tasks: Vec<_> = tasks.collect();
+        if tasks.is_empty() && !share.is_proved { self.second_tries() } else { tasks }
+    }
+
     fn solve_task(&self, feeder: (usize, &Loaded), mut budgets: Vec<f64>) -> Option<Task> {
         budgets.retain(|&budget| !feeder.1.curve.has(budget));
         (!budgets.is_empty()).then(|| self.task(feeder, Work::Solve { budgets }))
@@ -211,6 +224,7 @@ impl Portfolio {
 
     fn report_name(&self, (index, feeder): (usize, &Loaded), point: &Point) -> String {
         let Options { gap, time_limit, explain, .. } = self.options;
+        let time_limit = (time_limit, self.total_time_limit);
         let shows = (&feeder.digest, &feeder.warnings, &point.plan, gap, time_limit, explain);
         store::report_name(&self.feeders[index].name, shows)
     }
@@ -222,6 +236,7 @@ impl Portfolio {
             digest: feeder.digest.clone(),
             gap: POINT_GAP * self.options.gap,
             time_limit: self.options.time_limit,
+            deadline: None,
             work,
         }
     }

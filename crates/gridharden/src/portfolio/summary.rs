@@ -63,7 +63,7 @@ impl Portfolio {
             PortfolioStatus::Incomplete
         } else if share.is_proved {
             PortfolioStatus::Optimal
-        } else if points.any(|point| point.cut_short.is_some()) {
+        } else if self.is_overdue() || points.any(|point| point.cut_short.is_some()) {
             PortfolioStatus::TimeLimit
         } else {
             PortfolioStatus::Unproved

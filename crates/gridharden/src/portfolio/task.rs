@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
@@ -24,7 +24,10 @@ pub struct Task {
     pub(super) feeder: usize,
     pub(super) digest: String,
     pub(super) gap: f64,
+    /// For each search.
     pub(super) time_limit: Option<Duration>,
+    /// For all of them. It is a time of day, as a task may wait on another machine.
+    pub(super) deadline: Option<SystemTime>,
     pub(super) work: Work,
 }
 
@@ -57,6 +60,15 @@ impl FeederData {
 pub(super) enum Work {
     Solve { budgets: Vec<f64> },
     Report { name: String, point: Box<Point>, explain: bool },
+}
+
+impl Work {
+    pub(super) fn searches(&self) -> u32 {
+        match self {
+            Self::Solve { budgets } => budgets.len() as u32,
+            Self::Report { .. } => 1,
+        }
+    }
 }
 
 /// What came of a [`Task`], for [`Portfolio::record`](super::Portfolio::record).
@@ -114,10 +126,19 @@ impl Task {
         if data.digest != self.digest {
             return Err(Error::Input("its task was given the data of another feeder".into()));
         }
+        let left =
+            self.deadline.map(|end| end.duration_since(SystemTime::now()).unwrap_or_default());
+        let is_late = left == Some(Duration::ZERO);
+        // Every share-out needs each feeder's point for no money.
+        if is_late && !matches!(&self.work, Work::Solve { budgets } if budgets.contains(&0.0)) {
+            return Ok(Done::Interrupted);
+        }
         let study = data.study()?;
         let mut options = Options::default().gap(self.gap).threads(1).interrupt(interrupt.clone());
-        options.time_limit = self.time_limit;
+        let each = left.map(|left| left / self.work.searches());
+        options.time_limit = self.time_limit.into_iter().chain(each).min();
         match &self.work {
+            Work::Solve { .. } if is_late => solve(study, &[0.0], &options).map(Done::Solved),
             Work::Solve { budgets } => solve(study, budgets, &options).map(Done::Solved),
             Work::Report { name, point, explain } => {
                 let html = report(study, point, &options.explain(*explain))?;

@@ -20,6 +20,7 @@ mod tree;
 pub(crate) use ac_check::warning as ac_warning;
 use describe::Describer;
 pub use importance::rank;
+pub(crate) use meaning::{Prices, median};
 pub(crate) use monitor::ABSOLUTE_GAP;
 use monitor::{Found, Monitor};
 pub use options::{Method, Options};
