@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::columns::labelled;
 use super::figures::{kwh, whole};
-use super::text::labelled;
 use crate::result::Inspection;
 use crate::wording::{counted, listed};
 

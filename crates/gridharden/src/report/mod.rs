@@ -8,6 +8,7 @@
 mod ac;
 mod case;
 mod chart;
+mod columns;
 mod contents;
 mod curve;
 mod export;

@@ -5,10 +5,10 @@ use std::fmt::{self, Display, Formatter};
 use serde_json::{Value, json};
 
 use super::Table;
+use super::columns::{clipped, labelled};
 use super::contents::is_settled;
 use super::export::tidy;
 use super::figures::{cost, duration, gap, kwh};
-use super::text::{clipped, labelled};
 use crate::result::{FailedFeeder, FeederResult, PortfolioResult, PortfolioStatus, WorstShed};
 use crate::wording::{counted, listed};
 

@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::columns::labelled;
 use super::figures::{cost, duration, kwh, whole};
-use super::text::{labelled, project_names};
+use super::text::project_names;
 use super::worth::money_label;
 use crate::result::{Estimate, Outcomes, Simulation, Statistics};
 

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::columns::{clipped, labelled, wrapped};
 use super::figures::{cost, duration, gap, kwh, percent};
 use super::{ac, worth};
 use crate::result::{
@@ -9,9 +10,6 @@ use crate::result::{
 };
 use crate::wording::{counted, listed};
 
-pub(super) const WIDTH: usize = 80;
-/// The width of the labels on the left.
-const MARGIN: usize = 14;
 const PLAN_LINES: usize = 3;
 const DAMAGE_LINES: usize = 2;
 const ISLAND_ROWS: usize = 6;
@@ -182,37 +180,4 @@ fn proof(f: &mut Formatter, solution: &Solution) -> fmt::Result {
         )?;
     }
     write!(f, "\nkWh are weighted by bus and averaged over scenarios. --json lists everything.")
-}
-
-pub(super) fn labelled(f: &mut Formatter, label: &str, lines: &[String]) -> fmt::Result {
-    let labels = std::iter::once(label).chain(std::iter::repeat(""));
-    labels.zip(lines).try_for_each(|(label, line)| writeln!(f, "{label:MARGIN$}{line}"))
-}
-
-/// `names` on at most `most` lines, the last of which counts those that did not fit.
-fn wrapped(mut names: &[String], most: usize) -> Vec<String> {
-    if names.is_empty() {
-        return vec!["nothing".into()];
-    }
-    let mut lines = Vec::new();
-    while !names.is_empty() && lines.len() < most {
-        let is_last = lines.len() + 1 == most;
-        let line = |count: usize| match is_last || count == names.len() {
-            true => listed(names, count),
-            false => names[..count].join(", ") + ",",
-        };
-        let fits = |&count: &usize| line(count).chars().count() <= WIDTH - MARGIN;
-        let count = (1..=names.len().min(WIDTH)).rev().find(fits).unwrap_or(1);
-        lines.push(line(count));
-        names = &names[count..];
-    }
-    lines
-}
-
-/// Long ids tend to differ at their end, so that is what is kept.
-pub(super) fn clipped(text: &str, width: usize) -> String {
-    match text.chars().count().checked_sub(width) {
-        None | Some(0) => text.to_owned(),
-        Some(excess) => "..".chars().chain(text.chars().skip(excess + 2)).collect(),
-    }
 }

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Formatter};
 
+use super::columns::{WIDTH, clipped};
 use super::figures::{cost, kwh, whole};
-use super::text::{WIDTH, clipped};
 use crate::result::{Assessment, Impact, ProjectResult, Question, Solution, Status};
 
 const CELL_WIDTH: usize = 15;

@@ -7,8 +7,8 @@ use super::space::{ABOVE_FIRST, BELOW_FIRST, BESIDE_FIRST, Space};
 use super::symbols::Symbol;
 use crate::network::{BusId, GeneratorId, Item, Network};
 use crate::report::case::{Case, is_committed};
+use crate::report::columns::clipped;
 use crate::report::svg::{self, INK, MUTED, Path, Point, RED};
-use crate::report::text::clipped;
 use crate::result::IslandKind;
 use crate::study::Study;
 
