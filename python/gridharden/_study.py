@@ -118,7 +118,7 @@ class Study:
 
     @property
     def digest(self) -> str:
-        """A SHA-256 digest of all that bears on its results, within one version of gridharden."""
+        """A SHA-256 digest of all that bears on its results."""
         return self._native.digest()
 
     def __repr__(self) -> str:

@@ -18,6 +18,12 @@ macro_rules! typed_index {
             }
         }
 
+        impl $crate::encoding::Encode for $id {
+            fn encode(&self, hasher: &mut sha2::Sha256) {
+                $crate::encoding::Encode::encode(&self.index(), hasher);
+            }
+        }
+
         impl std::ops::Index<$id> for [$element] {
             type Output = $element;
             fn index(&self, id: $id) -> &$element {

@@ -29,6 +29,7 @@
 //! as a page and as exports.
 
 mod dispatch;
+mod encoding;
 mod error;
 mod example;
 mod experiments;

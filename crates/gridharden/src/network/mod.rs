@@ -28,6 +28,9 @@ pub(crate) struct Network {
     storage_at: Vec<Vec<StorageId>>,
 }
 
+crate::encoding::encode_fields!(Network { buses, lines, generators, storage, folds_ids }
+    except { forest, generators_at, storage_at });
+
 impl Network {
     /// Takes elements whose values are in range, with parallel closed lines already merged.
     pub(crate) fn new(

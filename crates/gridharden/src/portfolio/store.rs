@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::curve::Curve;
 use super::task::VERSION;
+use crate::encoding::digest_of;
 use crate::error::{Error, Result};
 use crate::io::{check_writable, replace_files};
 use crate::report::PORTFOLIO_FILES;
 use crate::result::PortfolioResult;
-use crate::study::digest_of;
 
 const CURVES: &str = "saved-curves";
 const REPORTS: &str = "reports";
@@ -77,7 +77,7 @@ impl Store {
     }
 
     fn curve_path(&self, digest: &str) -> PathBuf {
-        self.0.join(CURVES).join(format!("{}.json", digest_of((VERSION, digest))))
+        self.0.join(CURVES).join(format!("{}.json", digest_of(&[VERSION, digest])))
     }
 }
 
@@ -86,7 +86,7 @@ fn reports(result: &PortfolioResult) -> Vec<&str> {
 }
 
 /// A path that is fit for a link on any system, and that changes with all that the page `shows`.
-pub(super) fn report_name(feeder: &str, shows: impl std::fmt::Debug) -> String {
+pub(super) fn report_name(feeder: &str, shows: impl serde::Serialize) -> String {
     let words = feeder.split(|letter: char| !letter.is_ascii_alphanumeric());
     let mut stem = String::new();
     for word in words.filter(|word| !word.is_empty()) {
@@ -94,5 +94,6 @@ pub(super) fn report_name(feeder: &str, shows: impl std::fmt::Debug) -> String {
             stem += &(word.to_lowercase() + "-");
         }
     }
-    format!("{REPORTS}/{stem}{}.html", &digest_of((VERSION, shows))[..12])
+    let shows = serde_json::to_string(&shows).expect("it is plain data");
+    format!("{REPORTS}/{stem}{}.html", &digest_of(&[VERSION, &shows])[..12])
 }

@@ -1,35 +1,119 @@
 //! A fingerprint of a study.
+//!
+//! Every field of every part is named here, or beside its struct if it is private. Only the warnings
+//! and what follows from other fields are left out.
 
-use std::fmt::{self, Write};
+use sha2::Sha256;
 
-use sha2::{Digest, Sha256};
-
-use super::Study;
+use super::hardening::Project;
+use super::{BusLoad, Failures, Operation, ReactiveShedding, Scenario, Storm, Study, Threat};
+use crate::encoding::{Encode, digest_of, encode_fields};
+use crate::network::{Bus, Exposure, Generator, Item, Line, Storage};
 
 impl Study {
     /// A SHA-256 digest, in 64 hexadecimal digits, of all that bears on this study's results.
     ///
     /// It covers the name and every value that was read, with the budget and the failure counts as
     /// they now stand. It does not depend on where the files lie or on how they are formatted, so
-    /// it leaves out the warnings, which name both. Compare digests only within one version of
-    /// gridharden.
+    /// it leaves out the warnings, which name both. A key that a later version adds changes it only
+    /// if the study gives that key another value than its default.
     pub fn digest(&self) -> String {
-        digest_of(Self { warnings: Vec::new(), ..self.clone() })
+        digest_of(self)
     }
 }
 
-pub(crate) fn digest_of(values: impl fmt::Debug) -> String {
-    let mut hasher = Hasher(Sha256::new());
-    // The derived `Debug` prints numbers exactly, and cannot miss a field that is added later.
-    write!(hasher, "{values:?}").expect("hashing cannot fail");
-    hasher.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+encode_fields!(Study { name, network, operation, hardening, threat, budget, value_of_lost_load }
+    except { warnings });
+encode_fields!(Bus {
+    id,
+    kv,
+    p_kw,
+    q_kvar,
+    weight,
+    source,
+    capacitor_kvar,
+    voltage_min,
+    voltage_max,
+    customers,
+    position,
+});
+encode_fields!(Line {
+    id,
+    aliases,
+    from,
+    to,
+    r_ohm,
+    x_ohm,
+    p_max_kw,
+    q_max_kvar,
+    regulation,
+    closed,
+    switch,
+    length_km,
+    section,
+    exposure,
+});
+encode_fields!(Generator { id, bus, p_max_kw, q_min_kvar, q_max_kvar, grid_forming, exposure });
+encode_fields!(Storage { id, bus, p_max_kw, q_max_kvar, energy_kwh, efficiency, grid_forming });
+encode_fields!(Exposure { vulnerable, cost, zones, failure_probability, importance });
+encode_fields!(Project { name, items, cost });
+encode_fields!(Operation { source_voltage, hours_per_period, reactive_shedding, scenarios });
+encode_fields!(Scenario { probability, load, storage, bus_load });
+encode_fields!(Threat { failures, storms, failure_rate_per_km });
+encode_fields!(Failures { lines, generators });
+encode_fields!(Storm { name, zones, line_failures, generator_failures });
+
+impl Encode for Item {
+    fn encode(&self, hasher: &mut Sha256) {
+        match self {
+            Self::Line(line) => ("line", line).encode(hasher),
+            Self::Generator(generator) => ("generator", generator).encode(hasher),
+        }
+    }
 }
 
-struct Hasher(Sha256);
+impl Encode for ReactiveShedding {
+    fn encode(&self, hasher: &mut Sha256) {
+        match self {
+            Self::Proportional => "proportional".encode(hasher),
+            Self::Independent => "independent".encode(hasher),
+        }
+    }
+}
 
-impl Write for Hasher {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.update(text);
-        Ok(())
+impl Encode for BusLoad {
+    fn encode(&self, hasher: &mut Sha256) {
+        match self {
+            Self::Uniform => "uniform".encode(hasher),
+            Self::ByBus(factors) => ("by bus", factors).encode(hasher),
+            Self::ByBusAndPeriod(factors) => ("by bus and period", factors).encode(hasher),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::study::Study;
+
+    /// It gives its reactive limits, since their defaults depend on the platform's trigonometry.
+    const STUDY: &str = r#"
+        name = "pinned"
+        threat = { line_failures = 1, storm = [{ name = "gale" }] }
+        hardening.budget = 2
+        scenario = [{ load = [1, 0.5] }]
+        [network]
+        buses = [{ id = "s", kv = 11, source = true }, { id = "a", kv = 11, p_kw = 100 }]
+        lines = [{ id = "L", from = "s", to = "a", r_ohm = 0.5, cost = 2 }]
+        generators = [{ id = "G", bus = "a", p_max_kw = 9, q_min_kvar = 0, q_max_kvar = 4, cost = 1 }]
+        storage = [{ id = "S", bus = "a", p_max_kw = 9, q_max_kvar = 4, energy_kwh = 20 }]
+    "#;
+
+    #[test]
+    fn a_study_keeps_its_digest_from_version_to_version() {
+        assert_eq!(
+            Study::from_toml(STUDY).unwrap().digest(),
+            "f9057e7e82b4123f7a4d1dc0800961cf60b4d3c1f9ad41b1e99d3264be0b65bd",
+            "give a new field its default in `encode_fields!`, as `field = default`"
+        );
     }
 }

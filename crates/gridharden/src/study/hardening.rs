@@ -70,6 +70,8 @@ pub(crate) struct Hardening {
     can_fail: Vec<bool>,
 }
 
+crate::encoding::encode_fields!(Hardening { projects, can_fail } except { project_of });
+
 impl Hardening {
     /// Groups what could fail into projects. No section may be partly `excluded`.
     pub(crate) fn new(network: &Network, committed: &[Item], excluded: &[Item]) -> Self {

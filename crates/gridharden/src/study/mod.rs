@@ -12,7 +12,6 @@ mod threat;
 
 use std::sync::Arc;
 
-pub(crate) use digest::digest_of;
 pub(crate) use hardening::{Hardening, Plan, ProjectId};
 pub(crate) use hypercube::Hypercube;
 pub(crate) use lookup::ItemIds;
