@@ -10,7 +10,7 @@ MODULE := $(BUILT)/libgridharden_python.$(if $(filter Darwin,$(shell uname)),dyl
 PIP_INSTALL := .venv/bin/pip install --quiet --disable-pip-version-check --requirement
 PREFIX ?= $(HOME)/.local
 
-.PHONY: bench demo test test-page test-python venv build install setup
+.PHONY: bench demo generate test test-page test-python venv build install setup
 
 demo: build
 	$(GRIDHARDEN) solve examples/ieee33/paper.toml --report demo/plan.html
@@ -35,6 +35,11 @@ test-python: build venv
 	.venv/bin/ruff check
 	.venv/bin/mypy
 	PYTHONPATH=$(CURDIR)/python .venv/bin/pytest tests/python
+
+# The files that are derived from the Rust types. `make test` fails while one is stale.
+generate: build
+	$(GRIDHARDEN) schema > docs/study.schema.json
+	UPDATE_EXPECT=1 cargo test $(FLAGS) --lib generated
 
 venv:
 	@sh scripts/setup.sh python

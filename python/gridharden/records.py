@@ -1,278 +1,331 @@
-"""The parts of results. Each has the keys of the JSON as attributes, and is documented with it."""
+# `make generate` writes this file from the Rust types. Do not edit it.
+"""The parts of results. Each has the keys of the JSON as attributes."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from functools import cache
-from typing import Any, cast, get_args, get_type_hints
+from gridharden._record import Record as Record  # noqa: PLC0414
 
 
-class Record:
-    """A JSON object whose keys are attributes. It cannot be changed."""
+class AcFigures(Record):
+    """The extremes among the periods and scenarios whose power flow has a solution."""
 
-    _fields: dict[str, Any]
-
-    def __init__(self, fields: dict[str, Any]) -> None:
-        kinds = _kinds(cast(Hashable, type(self)))
-        converted = {
-            key: _converted(value, kinds.get(key, Record)) for key, value in fields.items()
-        }
-        vars(self).update(converted, _fields=fields)
-
-    def to_dict(self) -> dict[str, Any]:
-        """A copy as plain dicts and lists, as `json.loads` would give it."""
-        return {key: _copied(value) for key, value in self._fields.items()}
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError(f"a result cannot be changed, so {name!r} cannot be set")
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Record) and self._fields == other._fields
-
-    def __repr__(self) -> str:
-        fields = ", ".join(f"{key}={getattr(self, key)!r}" for key in self._fields)
-        return f"{type(self).__name__}({fields})"
-
-
-@cache
-def _kinds(record: Hashable) -> dict[str, type[Record]]:
-    """The class of each field that holds records, be it one, one or None, or a list."""
-    return {
-        key: kind
-        for key, hint in get_type_hints(record).items()
-        for kind in get_args(hint) or [hint]
-        if Record in getattr(kind, "__mro__", ())
-    }
-
-
-def _converted(value: Any, kind: type[Record]) -> Any:
-    if isinstance(value, dict):
-        return kind(value)
-    return [_converted(item, kind) for item in value] if isinstance(value, list) else value
-
-
-def _copied(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _copied(item) for key, item in value.items()}
-    return [_copied(item) for item in value] if isinstance(value, list) else value
+    converged: bool
+    """Whether every one of them has."""
+    min_voltage: float | None
+    """In per unit."""
+    min_voltage_bus: str | None
+    """Where that is."""
+    max_voltage: float | None
+    """In per unit."""
+    voltage_violation: float
+    """The most that a voltage is outside its bus's band, in per unit."""
+    max_loading: float | None
+    """The largest kW or kvar of a line, as a share of its rating. Absent without ratings."""
+    max_loading_line: str | None
+    """Which line that is."""
+    max_overload: float
+    """By how much `max_loading` exceeds 1, or else 0."""
+    losses_kwh: float
+    """The expected losses, over all periods."""
+    shortfall_kw: float
+    """The most kW of losses that an island's own units have no room for."""
 
 
 class Damage(Record):
     """What fails."""
 
     lines: list[str]
+    """The ids of the failed lines."""
     generators: list[str]
-
-
-class Impact(Record):
-    """What one damage costs the customers."""
-
-    energy_kwh: float
-    customers_affected: float | None
-    customer_minutes: float | None
-    money: float | None
-
-
-class WorstShed(Record):
-    """The shed of the worst damage found, and the most that any damage sheds."""
-
-    objective: float
-    upper_bound: float
-
-
-class Assessment(WorstShed):
-    """The worst case of another plan, or in one storm."""
-
-    status: str
-    worst_case: Damage
-    worst_case_impact: Impact
-
-
-class IfDropped(Assessment):
-    """The worst case of a plan without one of its projects."""
-
-    rise: float
-
-
-class Project(Record):
-    """Items that are bought together."""
-
-    name: str
-    items: list[str]
-    cost: float
-    if_dropped: IfDropped | None
-
-
-class Plan(Record):
-    """What is hardened."""
-
-    lines: list[str]
-    generators: list[str]
-    cost: float
-    projects: list[Project]
-
-
-class RankedPlan(Assessment):
-    """What the same budget buys by ranking."""
-
-    plan: Plan
-
-
-class Island(Record):
-    """One connected part of the damaged network."""
-
-    kind: str
-    buses: list[str]
-    generators: list[str]
-    storage: list[str]
-    demand: float
-    shed: float
-
-
-class Baseline(Assessment):
-    """The worst case with nothing hardened."""
-
-    shed_fraction: float
-    islands: list[Island]
-
-
-class Storm(Record):
-    """The worst that one named storm can do."""
-
-    name: str
-    zones: list[str] | None
-    line_failures: int
-    generator_failures: int
-    with_plan: Assessment | None
-    without_plan: Assessment | None
-
-
-class Target(Record):
-    """A target for the worst case, and whether a plan can meet it."""
-
-    shed: float
-    reachable: bool | None
-    cost_lower_bound: float
-
-
-class Iteration(Record):
-    """Both bounds at one moment of a search."""
-
-    lower_bound: float
-    upper_bound: float
-    seconds: float
-
-
-class AcFigures(Record):
-    """What the AC power flow finds."""
-
-    converged: bool
-    min_voltage: float | None
-    min_voltage_bus: str | None
-    max_voltage: float | None
-    voltage_violation: float
-    max_loading: float | None
-    max_loading_line: str | None
-    max_overload: float
-    losses_kwh: float
-    shortfall_kw: float
-
-
-class AcIsland(AcFigures):
-    """The same for the island that `bus` heads."""
-
-    bus: str
-
-
-class AcCheck(AcFigures):
-    """How the worst case's dispatch fares under the AC power flow."""
-
-    concerns: list[str]
-    islands: list[AcIsland]
-
-
-class PowerFlow(Record):
-    """The AC power flow of the intact network."""
-
-    converged: bool
-    min_voltage: float | None
-    min_voltage_bus: str | None
-    max_voltage: float | None
-    max_voltage_bus: str | None
-    losses_kw: float | None
-    source_kw: float | None
+    """The ids of the failed generators."""
 
 
 class Estimate(Record):
     """A figure from a sample, and its 95 % confidence interval."""
 
     value: float
+    """The sample's figure."""
     low: float
+    """The interval's lower end."""
     high: float
-
-
-class Statistics(Record):
-    """How one figure varies from storm to storm."""
-
-    mean: Estimate
-    p95: Estimate
-    cvar95: Estimate
-
-
-class Outcomes(Record):
-    """What the drawn storms do under one plan."""
-
-    mean_failures: float
-    shed: Statistics
-    energy_kwh: Statistics
-    customer_minutes: Statistics | None
-    money: Statistics | None
-
-
-class RankedItem(Record):
-    """One row of a ranking."""
-
-    rank: int
-    id: str
-    kind: str
-    importance: float
-    shed: float
-    cost: float
-
-
-class CurvePoint(WorstShed):
-    """One feeder at one budget."""
-
-    budget: float
-    cost: float
-    lower_bound: float
-
-
-class Feeder(WorstShed):
-    """One feeder's part of a portfolio."""
-
-    name: str
-    file: str
-    plan: Plan
-    worst_case: Damage
-    demand: float
-    without_plan: WorstShed
-    curve: list[CurvePoint]
-    report: str | None
-    warnings: list[str]
+    """The interval's upper end."""
 
 
 class FailedFeeder(Record):
     """A feeder that could not be read or solved."""
 
     name: str
+    """Its name, or its file if that could not be read."""
     file: str
+    """Its study file, as that was given."""
     message: str
+    """What went wrong, with one line for each fault."""
     bad_input: bool
+    """Whether the fault is in its files."""
+
+
+class Impact(Record):
+    """What one damage costs the customers, averaged over the study's scenarios.
+
+    For a worst case, that damage is the one with the largest weighted shed. These are the
+    figures of that one event, never those of a year or of an average storm.
+    """
+
+    energy_kwh: float
+    """The kWh not served, without weights."""
+    customers_affected: float | None
+    """Each bus's customers times the largest share of its load that it loses in any period.
+    Absent if no bus has `customers`.
+    """
+    customer_minutes: float | None
+    """Customer minutes interrupted. Absent if no bus has `customers`."""
+    money: float | None
+    """`energy_kwh` times the value of lost load. Absent without one."""
+
+
+class Island(Record):
+    """One connected part of the damaged network."""
+
+    kind: str
+    """What gives it voltage."""
+    buses: list[str]
+    """The ids of its buses. The first is the source, or the bus that was nearest to it."""
+    generators: list[str]
+    """The ids of its working generators."""
+    storage: list[str]
+    """The ids of its storage units."""
+    demand: float
+    """Its part of the study's demand."""
+    shed: float
+    """Its part of the objective."""
+
+
+class Iteration(Record):
+    """Both bounds at one moment of a search."""
+
+    lower_bound: float
+    """As in `Solution`."""
+    upper_bound: float
+    """As in `Solution`."""
+    seconds: float
+    """The time since the start."""
+
+
+class Outcomes(Record):
+    """What the drawn storms do under one plan."""
+
+    mean_failures: float
+    """How many lines and generators fail in a storm, on average."""
+    shed: Statistics
+    """Weighted kWh."""
+    energy_kwh: Statistics
+    """The kWh not served, without weights."""
+    customer_minutes: Statistics | None
+    """Absent if no bus has `customers`."""
+    money: Statistics | None
+    """`energy_kwh` times the value of lost load. Absent without one."""
 
 
 class Outlay(Record):
     """Money, and the shed that it can be held to."""
 
     cost: float
+    """What is spent."""
     shed: float
+    """The shed that goes with it."""
+
+
+class Plan(Record):
+    """What a plan hardens."""
+
+    lines: list[str]
+    """The ids of its lines."""
+    generators: list[str]
+    """The ids of its generators."""
+    cost: float
+    """Its total cost."""
+    projects: list[Project]
+    """The same items, grouped as they are bought."""
+
+
+class PowerFlow(Record):
+    """A balanced AC power flow. Its figures are absent if it did not converge."""
+
+    converged: bool
+    """Whether a solution was found."""
+    min_voltage: float | None
+    """In per unit, among the buses that a source reaches."""
+    min_voltage_bus: str | None
+    """Where that is."""
+    max_voltage: float | None
+    """In per unit."""
+    max_voltage_bus: str | None
+    """Where that is."""
+    losses_kw: float | None
+    """In lines and transformers."""
+    source_kw: float | None
+    """What the sources give."""
+
+
+class Project(Record):
+    """Items that are bought together: a section, or one line or generator."""
+
+    name: str
+    """The section's name, or the item's id."""
+    items: list[str]
+    """The ids of its items."""
+    cost: float
+    """Its cost."""
+    if_dropped: IfDropped | None
+    """The worst case without it. Absent if that was not asked for, or time ran out before it."""
+
+
+class RankedItem(Record):
+    """One row of a `Ranking`."""
+
+    rank: int
+    """Its place, from 1."""
+    id: str
+    """Its id."""
+    kind: str
+    """Whether it is a line or a generator."""
+    importance: float
+    """Its importance, by the ranking's measure."""
+    shed: float
+    """The shed when it alone fails."""
+    cost: float
+    """Its own cost of hardening, even if it is part of a section or is excluded."""
+
+
+class Statistics(Record):
+    """How one figure varies from storm to storm."""
+
+    mean: Estimate
+    """The mean."""
+    p95: Estimate
+    """The 95th percentile."""
+    cvar95: Estimate
+    """The 95 % conditional value at risk: the mean of the worst 5 % of storms."""
+
+
+class Storm(Record):
+    """The worst that one named storm can do."""
+
+    name: str
+    """The storm's name."""
+    zones: list[str] | None
+    """Where it strikes. Absent for everywhere."""
+    line_failures: int
+    """How many lines it could break."""
+    generator_failures: int
+    """How many generators it could break."""
+    with_plan: Assessment | None
+    """Its worst case under the plan. Absent if that was not asked for, or time ran out before
+    it.
+    """
+    without_plan: Assessment | None
+    """Its worst case if nothing is hardened. Absent likewise."""
+
+
+class Target(Record):
+    """A target for the worst case, and whether a plan can meet it."""
+
+    shed: float
+    """The most that the worst case may shed."""
+    reachable: bool | None
+    """True if the result's plan meets it, false if no plan does, absent if time ran out first."""
+    cost_lower_bound: float
+    """No plan that costs less meets it."""
+
+
+class WorstShed(Record):
+    """Where a worst case lies."""
+
+    objective: float
+    """The shed of the worst damage found."""
+    upper_bound: float
+    """No damage sheds more."""
+
+
+class AcCheck(AcFigures):
+    """The dispatch of a result's worst case, run through an AC power flow."""
+
+    concerns: list[str]
+    """Where the result leans on the linear model, each in a sentence. Empty if it does nowhere."""
+    islands: list[AcIsland]
+    """Each island that has voltage."""
+
+
+class AcIsland(AcFigures):
+    """One island's part of an `AcCheck`."""
+
+    bus: str
+    """The first of its buses."""
+
+
+class Assessment(WorstShed):
+    """The worst case of a plan or a storm other than the one that was asked about."""
+
+    status: str
+    """Whether `objective` is proved to be within the gap of the worst."""
+    worst_case: Damage
+    """The worst damage found."""
+    worst_case_impact: Impact
+    """What that damage costs the customers."""
+
+
+class CurvePoint(WorstShed):
+    """One feeder at one budget."""
+
+    budget: float
+    """The most that a plan could cost."""
+    cost: float
+    """What the best plan found costs."""
+    lower_bound: float
+    """No plan within `budget` does better."""
+
+
+class Feeder(WorstShed):
+    """One feeder's part of a portfolio."""
+
+    name: str
+    """Its name, which no other feeder has."""
+    file: str
+    """Its study file, as that was given."""
+    plan: Plan
+    """What it buys. The plan's cost is its share of the budget."""
+    worst_case: Damage
+    """The worst damage found among those that the plan allows."""
+    demand: float
+    """The shed if all its load were lost."""
+    without_plan: WorstShed
+    """With nothing hardened."""
+    curve: list[CurvePoint]
+    """The budgets that it was solved for, in rising order."""
+    report: str | None
+    """The path of its report from the summary page, if reports were written."""
+    warnings: list[str]
+    """What a user should know about its input."""
+
+
+class Baseline(Assessment):
+    """The worst case with nothing hardened."""
+
+    shed_fraction: float
+    """`objective` over the demand."""
+    islands: list[Island]
+    """What that damage leaves, largest shed first."""
+
+
+class IfDropped(Assessment):
+    """Why a project is in the plan: the worst case of the plan without it."""
+
+    rise: float
+    """How far this worst case is above the plan's `objective`."""
+
+
+class RankedPlan(Assessment):
+    """What the same budget buys by ranking projects on single-outage shed for each unit of cost."""
+
+    plan: Plan
+    """What it hardens."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, overload
 
-from gridharden import _native, records
+from gridharden import _keys, _native, records
 from gridharden._display import Printable, Reportable, frame, frames
 from gridharden._study import Study
 
@@ -14,40 +14,12 @@ if TYPE_CHECKING:
 
 
 class _Result(Printable, records.Record):
-    format: int
-
     def _plain(self) -> object:
         return self._fields
 
 
-class Solution(_Result, Reportable):
+class Solution(_Result, Reportable, _keys.SolutionKeys):
     """A plan, its worst case and the bounds that prove it. Sheds are expected, weighted kWh."""
-
-    study: str
-    question: str
-    status: str
-    method: str
-    budget: float
-    line_failures: int
-    generator_failures: int
-    objective: float
-    lower_bound: float
-    upper_bound: float
-    demand: float
-    shed_fraction: float
-    plan: records.Plan
-    worst_case: records.Damage
-    worst_case_impact: records.Impact
-    value_of_lost_load: float | None
-    islands: list[records.Island]
-    ac_check: records.AcCheck | None
-    without_plan: records.Baseline | None
-    storms: list[records.Storm]
-    ranked_plan: records.RankedPlan | None
-    target: records.Target | None
-    seconds: float
-    iterations: list[records.Iteration]
-    warnings: list[str]
 
     def __init__(self, fields: dict[str, Any], study: Study, request: str) -> None:
         super().__init__(fields)
@@ -98,21 +70,8 @@ class Sweep(Reportable, Sequence[Solution]):
         return [solution._plain() for solution in self]
 
 
-class Simulation(_Result):
+class Simulation(_Result, _keys.SimulationKeys):
     """What random storms lose without a plan and with it. Figures are for one storm, not a year."""
-
-    study: str
-    storm: str | None
-    samples: int
-    seed: int
-    demand: float
-    value_of_lost_load: float | None
-    plan: records.Plan
-    without_plan: records.Outcomes
-    with_plan: records.Outcomes
-    mean_shed_avoided: records.Estimate
-    seconds: float
-    warnings: list[str]
 
     def to_frame(self) -> DataFrame:
         """One row for each case, figure and statistic, with its 95 % confidence interval."""
@@ -126,67 +85,20 @@ class Simulation(_Result):
         return frame(rows)
 
 
-class Ranking(_Result):
+class Ranking(_Result, _keys.RankingKeys):
     """Every line and generator that can fail, the most important first."""
-
-    study: str
-    importance: str
-    demand: float
-    items: list[records.RankedItem]
-    warnings: list[str]
 
     def to_frame(self) -> DataFrame:
         """One row for each item."""
         return frame(self._fields["items"], list(records.RankedItem.__annotations__))
 
 
-class Inspection(_Result):
+class Inspection(_Result, _keys.InspectionKeys):
     """What a network or a study holds, and the AC power flow of it intact."""
 
-    name: str
-    read_from: str
-    buses: int
-    lines: int
-    transformers: int
-    reactors: int
-    open_lines: int
-    vulnerable_lines: int
-    regulators: int
-    length_km: float | None
-    sources: int
-    load_kw: float
-    load_kvar: float
-    customers: float | None
-    capacitor_kvar: float
-    generators: int
-    generator_kw: float
-    storage: int
-    storage_kw: float
-    located_buses: int
-    radial: bool
-    loop_lines: list[str]
-    unsupplied_buses: int
-    power_flow: records.PowerFlow
-    warnings: list[str]
 
-
-class PortfolioResult(_Result):
+class PortfolioResult(_Result, _keys.PortfolioResultKeys):
     """One budget shared out over many feeders. Every shed is a sum of their worst cases."""
-
-    status: str
-    budget: float
-    cost: float
-    objective: float
-    lower_bound: float
-    upper_bound: float
-    demand: float
-    without_plan: records.WorstShed
-    feeders: list[records.Feeder]
-    failed: list[records.FailedFeeder]
-    smaller_budgets: list[records.Outlay]
-    points_solved: int
-    points_reused: int
-    seconds: float
 
     def tables(self) -> dict[str, DataFrame]:
         """The DataFrames "feeders" and "projects"."""

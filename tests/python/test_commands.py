@@ -3,13 +3,17 @@
 import json
 import pickle
 import typing
+from pathlib import Path
 from xml.etree import ElementTree
 
+import jsonschema
 import numpy
 import pytest
 
 import gridharden
 from gridharden.records import Record
+
+SCHEMA = json.loads((Path(__file__).parents[2] / "docs/result.schema.json").read_text())
 
 
 def timeless(value):
@@ -19,10 +23,14 @@ def timeless(value):
 
 
 def assert_typed(value):
-    """Every key of the JSON is declared for type checkers, and nothing else is."""
+    """Every key of the JSON is declared for type checkers, and is as the schema says."""
+    if hasattr(value, "to_json"):
+        jsonschema.validate(json.loads(value.to_json()), SCHEMA)
     if isinstance(value, Record):
         declared = {key for key in typing.get_type_hints(type(value)) if key[0] != "_"}
-        assert declared == set(value.to_dict()), type(value)
+        given = set(value.to_dict())
+        assert given <= declared, type(value)
+        assert all(getattr(value, key) is None for key in declared - given), type(value)
         value = [getattr(value, key) for key in declared]
     if isinstance(value, list | gridharden.Sweep):
         for item in value:
@@ -83,6 +91,13 @@ def test_simulate_and_inspect(tmp_path, printed):
     assert gridharden.inspect(path).load_kw == 100
     assert_typed([drawn, gridharden.inspect(path), gridharden.solve(study)])
     assert_typed(gridharden.portfolio([study, path], budget=1))
+
+
+def test_the_schema_refuses_a_result_with_a_wrong_or_missing_key(study):
+    result = gridharden.solve(study, budget=1).to_dict()
+    for change in [{"status": "fine"}, {"objective": "1"}, {"plan": {"lines": []}}]:
+        with pytest.raises(jsonschema.ValidationError):
+            jsonschema.validate(result | change, SCHEMA)
 
 
 def test_dataframes(study):

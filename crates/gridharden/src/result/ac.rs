@@ -1,9 +1,10 @@
 //! How a worst case's dispatch fares under the AC power flow.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// The dispatch of a result's worst case, run through an AC power flow.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct AcCheck {
     /// Where the result leans on the linear model, each in a sentence. Empty if it does nowhere.
@@ -16,7 +17,7 @@ pub struct AcCheck {
 }
 
 /// One island's part of an [`AcCheck`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct AcIsland {
     /// The first of its buses.
@@ -27,7 +28,7 @@ pub struct AcIsland {
 }
 
 /// The extremes among the periods and scenarios whose power flow has a solution.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct AcFigures {
     /// Whether every one of them has.

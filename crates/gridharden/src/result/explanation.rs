@@ -1,5 +1,6 @@
 //! What a plan is worth: the figures of a filing, each storm, each project and the alternative.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{DamageResult, PlanResult, Status};
@@ -8,7 +9,7 @@ use super::{DamageResult, PlanResult, Status};
 ///
 /// For a worst case, that damage is the one with the largest weighted shed. These are the figures
 /// of that one event, never those of a year or of an average storm.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Impact {
     /// The kWh not served, without weights.
@@ -23,7 +24,7 @@ pub struct Impact {
 }
 
 /// The worst case of a plan or a storm other than the one that was asked about.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Assessment {
     /// Whether `objective` is proved to be within the gap of the worst.
@@ -39,7 +40,7 @@ pub struct Assessment {
 }
 
 /// The worst that one named storm can do.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct StormResult {
     /// The storm's name.
@@ -57,7 +58,7 @@ pub struct StormResult {
 }
 
 /// Why a project is in the plan: the worst case of the plan without it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct IfDropped {
     /// How far this worst case is above the plan's `objective`.
@@ -68,7 +69,7 @@ pub struct IfDropped {
 }
 
 /// What the same budget buys by ranking projects on single-outage shed for each unit of cost.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct RankedPlan {
     /// What it hardens.

@@ -1,9 +1,10 @@
 //! What `inspect` returns.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// What was read from a network or a study.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Inspection {
     /// The version of this format.
@@ -61,7 +62,7 @@ pub struct Inspection {
 }
 
 /// A balanced AC power flow. Its figures are absent if it did not converge.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct PowerFlow {
     /// Whether a solution was found.

@@ -5,6 +5,8 @@ mod explanation;
 mod inspection;
 mod portfolio;
 mod ranking;
+#[cfg(test)]
+mod schema;
 mod simulation;
 
 pub use ac::{AcCheck, AcFigures, AcIsland};
@@ -13,6 +15,7 @@ pub use inspection::{Inspection, PowerFlow};
 pub use portfolio::{CurvePoint, FailedFeeder, FeederResult, Outlay};
 pub use portfolio::{PortfolioResult, PortfolioStatus, WorstShed};
 pub use ranking::{Importance, ItemKind, RankedItem, Ranking};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::network::Island;
@@ -22,7 +25,7 @@ pub use simulation::{Estimate, Outcomes, Simulation, Statistics};
 pub(crate) const FORMAT: u32 = 1;
 
 /// A plan, its worst case and the bounds that prove it. All sheds are expected, weighted kWh.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Solution {
     /// The version of this format.
@@ -86,7 +89,7 @@ pub struct Solution {
 }
 
 /// A target for the worst case, and whether a plan can meet it.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct TargetResult {
     /// The most that the worst case may shed.
@@ -98,7 +101,7 @@ pub struct TargetResult {
 }
 
 /// What a [`Solution`] answers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Question {
@@ -111,7 +114,7 @@ pub enum Question {
 }
 
 /// How a search ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Status {
@@ -124,7 +127,7 @@ pub enum Status {
 }
 
 /// What a plan hardens.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct PlanResult {
     /// The ids of its lines.
@@ -138,7 +141,7 @@ pub struct PlanResult {
 }
 
 /// Items that are bought together: a section, or one line or generator.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct ProjectResult {
     /// The section's name, or the item's id.
@@ -153,7 +156,7 @@ pub struct ProjectResult {
 }
 
 /// What fails.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct DamageResult {
     /// The ids of the failed lines.
@@ -163,7 +166,7 @@ pub struct DamageResult {
 }
 
 /// The worst case with nothing hardened.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Baseline {
     /// Whether `objective` is proved to be within the gap of the worst.
@@ -184,7 +187,7 @@ pub struct Baseline {
 }
 
 /// One connected part of the damaged network.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct IslandResult {
     /// What gives it voltage.
@@ -202,7 +205,7 @@ pub struct IslandResult {
 }
 
 /// What gives an island its voltage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum IslandKind {
@@ -225,7 +228,7 @@ impl IslandKind {
 }
 
 /// Both bounds at one moment of a search.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Iteration {
     /// As in [`Solution`].

@@ -1,11 +1,12 @@
 //! What a portfolio returns. These types are the JSON, field for field.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{DamageResult, PlanResult};
 
 /// One budget shared out over many feeders. Every shed is a sum of their worst cases.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct PortfolioResult {
     /// The version of this format.
@@ -41,7 +42,7 @@ pub struct PortfolioResult {
 }
 
 /// How a portfolio ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum PortfolioStatus {
@@ -58,7 +59,7 @@ pub enum PortfolioStatus {
 }
 
 /// Where a worst case lies.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct WorstShed {
     /// The shed of the worst damage found.
@@ -68,7 +69,7 @@ pub struct WorstShed {
 }
 
 /// One feeder's part of a portfolio.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct FeederResult {
     /// Its name, which no other feeder has.
@@ -96,7 +97,7 @@ pub struct FeederResult {
 }
 
 /// One feeder at one budget.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct CurvePoint {
     /// The most that a plan could cost.
@@ -112,7 +113,7 @@ pub struct CurvePoint {
 }
 
 /// A feeder that could not be read or solved.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct FailedFeeder {
     /// Its name, or its file if that could not be read.
@@ -126,7 +127,7 @@ pub struct FailedFeeder {
 }
 
 /// Money, and the shed that it can be held to.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Outlay {
     /// What is spent.

@@ -1,11 +1,12 @@
 //! What `simulate` returns. These types are the JSON, field for field.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::PlanResult;
 
 /// What random storms lose without a plan and with it. All figures are for one storm, not a year.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Simulation {
     /// The version of this format.
@@ -37,7 +38,7 @@ pub struct Simulation {
 }
 
 /// What the drawn storms do under one plan.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Outcomes {
     /// How many lines and generators fail in a storm, on average.
@@ -53,7 +54,7 @@ pub struct Outcomes {
 }
 
 /// How one figure varies from storm to storm.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Statistics {
     /// The mean.
@@ -65,7 +66,7 @@ pub struct Statistics {
 }
 
 /// A figure from a sample, and its 95 % confidence interval.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Estimate {
     /// The sample's figure.
