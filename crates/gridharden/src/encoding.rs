@@ -20,7 +20,8 @@ pub(crate) fn digest_of(value: &impl Encode) -> String {
     hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// Implements [`Encode`] for a struct. It compiles only if it names every field.
+/// Implements [`Encode`] for a struct. If a field is not named, the compiler says that the pattern
+/// "requires `..`": name the field, and never add the dots.
 ///
 /// `encode_fields!(Bus { id, weight = 1.0 } except { cache })` encodes `id`, encodes `weight` unless
 /// it is 1, and leaves out `cache`. Give a new field its default in this way, so that the studies

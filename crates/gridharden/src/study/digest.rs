@@ -55,7 +55,9 @@ encode_fields!(Line {
 });
 encode_fields!(Generator { id, bus, p_max_kw, q_min_kvar, q_max_kvar, grid_forming, exposure });
 encode_fields!(Storage { id, bus, p_max_kw, q_max_kvar, energy_kwh, efficiency, grid_forming });
-encode_fields!(Exposure { vulnerable, cost, zones, failure_probability, importance });
+encode_fields!(Exposure {
+    vulnerable, cost, priced = true, zones, failure_probability, importance,
+});
 encode_fields!(Project { name, items, cost });
 encode_fields!(Operation { source_voltage, hours_per_period, reactive_shedding, scenarios });
 encode_fields!(Scenario { probability, load, storage, bus_load });
