@@ -1,7 +1,10 @@
-//! The shed of an island or a damage: by closed forms where they prove it, else by the LP.
+//! The shed of an island: by closed forms where they prove it, else by the LP.
 
+use std::sync::OnceLock;
+
+use super::cache::Cache;
 use super::microgrid::Microgrid;
-use super::{Dispatch, IslandLp, Loss, Power, TieBreak, fed, limits};
+use super::{Dispatch, IslandLp, Loss, Power, TieBreak, fed, limits, overloaded};
 use crate::network::{BusId, Damage, Island};
 use crate::stop::{Stop, Stoppable};
 use crate::study::{BusLoad, ReactiveShedding, Scenario, Study};
@@ -23,17 +26,30 @@ impl Bracket {
     }
 }
 
+impl std::ops::Add for Bracket {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { lower: self.lower + other.lower, upper: self.upper + other.upper }
+    }
+}
+
 /// Whether a loss that was reached is the least possible, but for rounding.
 fn agree(least: f64, reached: f64) -> bool {
     reached - least <= 1e-12 * reached
 }
 
-/// Evaluates the islands of one study. It does not depend on the budget or the threat.
+/// Evaluates the islands of one study. It does not depend on the budget or the threat, and threads
+/// may share it.
 pub(crate) struct Evaluator {
     study: Study,
     /// These two are by bus: its shed if it gets nothing, and its largest load factor.
     demand: Vec<f64>,
     peak_factor: Vec<f64>,
+    /// By bus: all that it loses if it gets nothing.
+    unserved: OnceLock<Vec<Loss>>,
+    sources_suffice: OnceLock<bool>,
+    pub(super) cache: Cache,
 }
 
 impl Evaluator {
@@ -55,7 +71,14 @@ impl Evaluator {
         }
         let demand =
             buses.iter().zip(expected).map(|(bus, hours)| bus.weight * bus.p_kw.max(0.0) * hours);
-        Self { study: study.clone(), demand: demand.collect(), peak_factor }
+        Self {
+            study: study.clone(),
+            demand: demand.collect(),
+            peak_factor,
+            unserved: OnceLock::new(),
+            sources_suffice: OnceLock::new(),
+            cache: Cache::default(),
+        }
     }
 
     pub(crate) fn study(&self) -> &Study {
@@ -65,6 +88,11 @@ impl Evaluator {
     /// The shed of `buses` if they get nothing.
     pub(crate) fn demand(&self, buses: &[BusId]) -> f64 {
         buses.iter().fold(0.0, |sum, bus| sum + self.demand[bus.index()])
+    }
+
+    /// The same for each bus.
+    pub(crate) fn demands(&self) -> &[f64] {
+        &self.demand
     }
 
     pub(crate) fn total_demand(&self) -> f64 {
@@ -95,6 +123,14 @@ impl Evaluator {
         limits::holds_after_any_cut(&self.study, island, &loads, &support)
     }
 
+    /// Whether that holds for every feeder that has a source.
+    pub(crate) fn sources_suffice(&self) -> bool {
+        *self.sources_suffice.get_or_init(|| {
+            let feeders = self.study.network.feeder_islands();
+            feeders.iter().all(|feeder| !feeder.fed || self.source_suffices(feeder))
+        })
+    }
+
     /// The shed, where it is plain without looking at any scenario.
     fn plain_shed(&self, island: &Island) -> Option<f64> {
         let demand = self.demand(&island.buses);
@@ -110,18 +146,13 @@ impl Evaluator {
             return Bracket::exactly(shed);
         }
         let study = &self.study;
-        let mut scenarios = study.operation.scenarios.iter();
-        if island.fed {
-            let all = scenarios.all(|scenario| fed::serve_all(study, island, scenario).is_some());
-            return Bracket {
-                lower: 0.0,
-                upper: if all { 0.0 } else { self.demand(&island.buses) },
+        let mut microgrid = (!island.fed).then(|| Microgrid::new(study, island, TieBreak::Any));
+        study.operation.scenarios.iter().fold(Bracket::exactly(0.0), |sum, scenario| {
+            let Some(microgrid) = &mut microgrid else {
+                return sum + overloaded::bracket(study, island, scenario);
             };
-        }
-        let mut microgrid = Microgrid::new(study, island, TieBreak::Any);
-        scenarios.fold(Bracket::exactly(0.0), |sum, scenario| {
             let (least, _, reached) = microgrid.dispatch(scenario);
-            Bracket { lower: sum.lower + least.shed, upper: sum.upper + reached.shed }
+            sum + Bracket { lower: least.shed, upper: reached.shed }
         })
     }
 
@@ -136,9 +167,33 @@ impl Evaluator {
         Ok(shed)
     }
 
-    pub(crate) fn shed(&self, damage: &Damage, stop: &Stop) -> Stoppable<f64> {
-        let islands = self.study.network.islands(damage);
-        islands.iter().try_fold(0.0, |sum, island| Ok(sum + self.island_shed(island, stop)?))
+    /// All that `island` loses under the dispatch that results report.
+    pub(super) fn island_loss(&self, island: &Island, stop: &Stop) -> Stoppable<Loss> {
+        let mut loss = Loss::default();
+        if !island.energised {
+            island.buses.iter().for_each(|bus| loss += self.unserved()[bus.index()]);
+        } else if !(island.fed && self.source_suffices(island)) {
+            self.dispatch(island, TieBreak::Ranked, stop, |scenario, periods| {
+                loss += Loss::of(&self.study, island, scenario, periods);
+            })?;
+        }
+        Ok(loss)
+    }
+
+    fn unserved(&self) -> &[Loss] {
+        self.unserved.get_or_init(|| {
+            let study = &self.study;
+            let mut unserved = vec![Loss::default(); study.network.buses().len()];
+            for island in study.network.islands(&Damage::default()) {
+                let idle = vec![Dispatch::idle(&island); study.operation.periods()];
+                for scenario in &study.operation.scenarios {
+                    for (slot, bus) in island.buses.iter().enumerate() {
+                        unserved[bus.index()] += Loss::at(study, &island, scenario, &idle, slot);
+                    }
+                }
+            }
+            unserved
+        })
     }
 
     /// Calls `visit` with each scenario in turn and its best dispatch, period by period.

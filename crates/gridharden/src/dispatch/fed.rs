@@ -6,7 +6,7 @@ use crate::study::{ReactiveShedding, Scenario, Study};
 
 /// How much the units and capacitors give.
 #[derive(Clone, Copy)]
-enum Support {
+pub(super) enum Support {
     Off,
     /// As much as is used at and below their bus.
     Local,
@@ -19,21 +19,28 @@ pub(super) fn serve_all(
     island: &Island,
     scenario: &Scenario,
 ) -> Option<Vec<Dispatch>> {
+    (0..scenario.load.len()).map(|period| serve_period(study, island, scenario, period)).collect()
+}
+
+pub(super) fn serve_period(
+    study: &Study,
+    island: &Island,
+    scenario: &Scenario,
+    period: usize,
+) -> Option<Dispatch> {
     let kvar_choices: &[bool] = match study.operation.reactive_shedding {
         ReactiveShedding::Proportional => &[true],
         ReactiveShedding::Independent => &[true, false],
     };
-    let serve = |period| {
-        let rules = [Support::Off, Support::Local, Support::Full];
-        let choices = kvar_choices.iter().flat_map(|&kvar| rules.map(|support| (kvar, support)));
-        choices
-            .map(|(kvar, support)| dispatch(study, island, scenario, period, kvar, support))
-            .find(|dispatch| limits::holds(study, island, dispatch))
-    };
-    (0..scenario.load.len()).map(serve).collect()
+    let rules = [Support::Off, Support::Local, Support::Full];
+    let choices = kvar_choices.iter().flat_map(|&kvar| rules.map(|support| (kvar, support)));
+    choices
+        .map(|(kvar, support)| dispatch(study, island, scenario, period, kvar, support))
+        .find(|dispatch| limits::holds(study, island, dispatch))
 }
 
-fn dispatch(
+/// Serves all load, whether or not that keeps to the limits.
+pub(super) fn dispatch(
     study: &Study,
     island: &Island,
     scenario: &Scenario,

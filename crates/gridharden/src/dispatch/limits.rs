@@ -13,6 +13,15 @@ pub(super) fn holds(study: &Study, island: &Island, dispatch: &Dispatch) -> bool
     holds_between(study, island, &flows, &flows)
 }
 
+/// About the largest share of `dispatch` that is within those limits.
+pub(super) fn feasible_factor(study: &Study, island: &Island, dispatch: &Dispatch) -> f64 {
+    largest_factor(6, |factor| {
+        let mut scaled = dispatch.clone();
+        scaled.scale(factor);
+        holds(study, island, &scaled)
+    })
+}
+
 /// Whether a fed island can serve `loads` after any cuts, and any lesser loads too.
 ///
 /// Each slot's `support` is used only so far as it sends nothing upstream. Then a cut, or a lesser

@@ -88,11 +88,7 @@ impl<'a> Microgrid<'a> {
                 *dispatch = Dispatch::idle(self.island);
                 changed = true;
             } else if !limits::holds(self.study, self.island, dispatch) {
-                dispatch.scale(limits::largest_factor(6, |factor| {
-                    let mut scaled = dispatch.clone();
-                    scaled.scale(factor);
-                    limits::holds(self.study, self.island, &scaled)
-                }));
+                dispatch.scale(limits::feasible_factor(self.study, self.island, dispatch));
                 changed = true;
             }
         }

@@ -1,17 +1,20 @@
 //! The innermost level: how little load a damaged network has to shed.
 //!
-//! `model` states the problem as a linear program. `fed` and `microgrid` are closed forms that give
-//! the same answer where they can prove it. `evaluator` chooses between them.
+//! `model` states the problem as a linear program. `fed`, `overloaded` and `microgrid` are closed
+//! forms that give the same answer where they can prove it. `evaluator` chooses between them for one
+//! island, and `cache` adds islands up to the shed of a damage.
 //! `switched` leaves the damage open, for the MILPs of the paper's methods.
 
 pub(crate) mod ac;
+mod breach;
+mod cache;
 mod evaluator;
 mod fed;
 pub(crate) mod limits;
-mod losses;
 mod microgrid;
 pub(crate) mod model;
 mod optimal;
+mod overloaded;
 mod reach;
 mod schedule;
 mod switched;
@@ -21,7 +24,6 @@ mod tests;
 #[cfg(test)]
 pub(crate) use evaluator::island_shed_by_lp;
 pub(crate) use evaluator::{Bracket, Evaluator, shed_by_lp};
-pub(crate) use losses::Losses;
 pub(crate) use microgrid::kvar_per_kw;
 pub(crate) use optimal::{IslandLp, Limit};
 pub(crate) use reach::Binding;

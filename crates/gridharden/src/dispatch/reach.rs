@@ -8,7 +8,7 @@
 //! voltage band, after any damage, the band changes no shed and can be left out.
 
 use super::{Evaluator, Power, limits};
-use crate::network::{Bus, BusId, Damage, Island, Network};
+use crate::network::{Bus, BusId, Damage, Island};
 use crate::study::{ReactiveShedding, Study};
 
 /// The constraints that may change the shed of some damage.
@@ -26,17 +26,6 @@ pub(crate) enum Binding {
 pub(super) struct Reach {
     pub least: Vec<Power>,
     pub most: Vec<Power>,
-}
-
-/// The intact network in parts that do not affect each other: each feeder with its source, and each
-/// tree that has none.
-pub(super) fn feeders(network: &Network) -> Vec<Island> {
-    let (forest, intact) = (network.forest(), Damage::default());
-    let parts = |root: BusId| match network.buses()[root].source {
-        true => forest.children(root).map(|head| network.feeder(root, head, &intact)).collect(),
-        false => vec![network.island(root, &intact)],
-    };
-    forest.roots().flat_map(parts).collect()
 }
 
 impl Binding {

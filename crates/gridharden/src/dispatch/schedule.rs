@@ -12,6 +12,13 @@ pub(crate) struct Power {
     pub q: f64,
 }
 
+impl Power {
+    /// What `power` comes to, at these figures for each kW and each kvar.
+    pub(crate) fn times(self, power: Self) -> f64 {
+        self.p * power.p + self.q * power.q
+    }
+}
+
 impl AddAssign for Power {
     fn add_assign(&mut self, other: Self) {
         self.p += other.p;

@@ -10,7 +10,7 @@
 //! may bind, they are a first guess.
 
 use super::model::{Model, PeriodModel};
-use super::reach::{Binding, Reach, feeders};
+use super::reach::{Binding, Reach};
 use super::{Evaluator, Power};
 use crate::lp::{Column, Program, Row};
 use crate::network::{Island, Item};
@@ -46,7 +46,7 @@ pub(crate) struct Gate {
 impl Switched {
     pub(crate) fn new(evaluator: &Evaluator, stop: &Stop) -> Stoppable<Self> {
         let study = evaluator.study();
-        let feeders = feeders(&study.network);
+        let feeders = study.network.feeder_islands();
         let (least, most) = cost_range(study);
         let mut switched = Self {
             program: Program::default(),

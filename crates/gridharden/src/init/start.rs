@@ -3,7 +3,7 @@
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::io::Survey;
-use crate::network::{Damage, Line, Network};
+use crate::network::{Line, Network};
 use crate::study::Study;
 
 const USUAL_BAND: [f64; 2] = [0.9, 1.1];
@@ -108,8 +108,7 @@ fn band(survey: &mut Survey, wanted: [f64; 2]) -> Result<([f64; 2], Study)> {
 }
 
 fn sources_suffice(study: &Study) -> bool {
-    let (evaluator, islands) = (Evaluator::new(study), study.network.islands(&Damage::default()));
-    islands.iter().all(|island| !island.fed || evaluator.source_suffices(island))
+    Evaluator::new(study).sources_suffice()
 }
 
 /// The length of the vulnerable corridor that feeds the most load. A smaller budget helps little.

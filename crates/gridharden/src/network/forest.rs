@@ -122,7 +122,23 @@ impl Forest {
 
     /// `bus`, then everything below it.
     pub(crate) fn subtree(&self, bus: BusId) -> &[BusId] {
+        &self.order[self.run(bus)]
+    }
+
+    /// Where that subtree stands in [`Self::order`].
+    pub(super) fn run(&self, bus: BusId) -> std::ops::Range<usize> {
         let (start, end) = self.runs[bus.index()];
-        &self.order[start as usize..end as usize]
+        start as usize..end as usize
+    }
+
+    /// For each bus, the sum of `own` over its subtree.
+    pub(crate) fn sums_below(&self, own: &[f64]) -> Vec<f64> {
+        let mut sums = own.to_vec();
+        for &bus in self.order.iter().rev() {
+            if let Some(up) = self.uplink(bus) {
+                sums[up.parent.index()] += sums[bus.index()];
+            }
+        }
+        sums
     }
 }

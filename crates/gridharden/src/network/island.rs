@@ -1,6 +1,6 @@
 //! The trees that working lines form.
 
-use super::{BusId, Damage, GeneratorId, Item, LineId, Network, StorageId};
+use super::{BusId, Damage, Element, GeneratorId, Layout, LineId, Network, Part, StorageId};
 
 /// A connected set of buses with its working lines and units.
 ///
@@ -32,75 +32,103 @@ pub(crate) struct Link {
 }
 
 impl Network {
-    /// Every island that `damage` leaves. Each bus is in exactly one.
+    /// Every island that `damage` leaves if nothing is switched.
     pub(crate) fn islands(&self, damage: &Damage) -> Vec<Island> {
-        let cut_off = damage.lines().filter_map(|line| self.lower_end(line));
-        let tops = self.forest().roots().chain(cut_off);
-        tops.map(|top| self.island(top, damage)).collect()
+        self.islands_in(&self.without(damage))
+    }
+
+    /// Every island of `layout`. Each bus is in exactly one.
+    pub(crate) fn islands_in(&self, layout: &Layout) -> Vec<Island> {
+        let cut_off = layout.lines().filter_map(|line| self.lower_end(line));
+        let mut taken = vec![false; self.buses().len()];
+        let mut islands = Vec::new();
+        for top in self.forest().roots().chain(cut_off) {
+            if !taken[top.index()] {
+                let island = self.grow(top, None, layout);
+                island.buses.iter().for_each(|bus| taken[bus.index()] = true);
+                islands.push(island);
+            }
+        }
+        islands
+    }
+
+    pub(crate) fn island_of(&self, part: &Part) -> Island {
+        self.grow(part.top, part.outlet, &part.layout)
+    }
+
+    /// Each of [`Self::feeders`] intact, with its source.
+    pub(crate) fn feeder_islands(&self) -> Vec<Island> {
+        let intact = |&feeder| self.island_of(&self.feeder_part(feeder, &Damage::default()));
+        self.feeders().iter().map(intact).collect()
     }
 
     /// What `damage` leaves connected at and below `top`, with the line above `top` out.
     pub(crate) fn island(&self, top: BusId, damage: &Damage) -> Island {
-        self.grow(top, &self.forest().subtree(top)[1..], damage)
+        self.island_of(&self.part_below(top, damage))
     }
 
     /// The source above `head`, with what `damage` leaves of the one feeder that starts at `head`.
-    ///
-    /// A source holds its voltage and gives any power, so its feeders do not affect each other.
     pub(crate) fn feeder(&self, source: BusId, head: BusId, damage: &Damage) -> Island {
-        self.grow(source, self.forest().subtree(head), damage)
+        self.island_of(&self.feeder_part(super::Feeder { source: Some(source), head }, damage))
     }
 
-    /// The island of `top` and those of `below`, whole subtrees under it, that stay connected.
-    fn grow(&self, top: BusId, mut below: &[BusId], damage: &Damage) -> Island {
+    /// All that closed lines join to `top`, or only what lies behind its `outlet`.
+    fn grow(&self, top: BusId, outlet: Option<LineId>, layout: &Layout) -> Island {
+        /// Room for a small island is made at once.
+        const ROOM: usize = 64;
         let fed = self.buses()[top].source;
         let mut island = Island {
-            buses: Vec::new(),
-            links: Vec::new(),
+            buses: Vec::with_capacity(ROOM),
+            links: Vec::with_capacity(ROOM),
             generators: Vec::new(),
             storage: Vec::new(),
             fed,
             energised: fed,
         };
-        self.add_bus(&mut island, top, damage);
-        while let Some(&bus) = below.first() {
-            let up = self.forest().uplink(bus).expect("only roots have no uplink");
-            if damage.contains(Item::Line(up.line)) {
-                below = &below[self.forest().subtree(bus).len()..];
-                continue;
+        let mut waiting = Vec::with_capacity(ROOM);
+        let (mut bus, mut arrival) = (top, None);
+        loop {
+            let slot = island.buses.len();
+            self.add_bus(&mut island, bus, layout);
+            for &(line, next) in self.lines_at(bus).iter().rev() {
+                let onward = if slot == 0 {
+                    outlet.is_none_or(|outlet| outlet == line)
+                } else {
+                    arrival != Some(line)
+                };
+                if onward && self.is_in_service(Element::Line(line), layout) {
+                    waiting.push((slot, line, next));
+                }
             }
-            let child = island.buses.len();
-            let mut parent = child - 1;
-            while island.buses[parent] != up.parent {
-                parent = island.links[parent - 1].parent;
-            }
-            let line = &self.lines()[up.line];
-            let base = 1000.0 * self.buses()[line.to].kv.powi(2);
-            island.links.push(Link {
-                line: up.line,
-                parent,
-                child,
-                drop_per_kw: line.r_ohm / base,
-                drop_per_kvar: line.x_ohm / base,
-            });
-            self.add_bus(&mut island, bus, damage);
-            below = &below[1..];
+            let Some((parent, line, next)) = waiting.pop() else { return island };
+            assert!(slot < self.buses().len(), "a layout has no loop");
+            let [drop_per_kw, drop_per_kvar] = self.drops(line);
+            island.links.push(Link { line, parent, child: slot + 1, drop_per_kw, drop_per_kvar });
+            (bus, arrival) = (next, Some(line));
         }
-        island
     }
 
-    fn add_bus(&self, island: &mut Island, bus: BusId, damage: &Damage) {
+    /// The voltage drop along `line`, in per unit, for each kW and each kvar.
+    pub(crate) fn drops(&self, line: LineId) -> [f64; 2] {
+        let line = &self.lines()[line];
+        let base = 1000.0 * self.buses()[line.to].kv.powi(2);
+        [line.r_ohm / base, line.x_ohm / base]
+    }
+
+    fn add_bus(&self, island: &mut Island, bus: BusId, layout: &Layout) {
         let slot = island.buses.len();
         island.buses.push(bus);
         for &generator in self.generators_at(bus) {
-            if !damage.contains(Item::Generator(generator)) {
+            if self.is_in_service(Element::Generator(generator), layout) {
                 island.generators.push((generator, slot));
                 island.energised |= self.generators()[generator].grid_forming;
             }
         }
         for &storage in self.storage_at(bus) {
-            island.storage.push((storage, slot));
-            island.energised |= self.storage()[storage].grid_forming;
+            if self.is_in_service(Element::Storage(storage), layout) {
+                island.storage.push((storage, slot));
+                island.energised |= self.storage()[storage].grid_forming;
+            }
         }
     }
 }

@@ -5,6 +5,10 @@ mod elements;
 mod forest;
 mod groups;
 mod island;
+mod layout;
+mod parts;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use damage::Damage;
 pub(crate) use elements::{
@@ -13,6 +17,8 @@ pub(crate) use elements::{
 pub(crate) use forest::{Forest, Loop};
 pub(crate) use groups::Groups;
 pub(crate) use island::{Island, Link};
+pub(crate) use layout::{Element, Layout};
+pub(crate) use parts::{Feeder, Part};
 
 /// A radial network. It cannot be built with a loop, and only its sections and zones can change.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +28,8 @@ pub(crate) struct Network {
     generators: Vec<Generator>,
     storage: Vec<Storage>,
     forest: Forest,
+    feeders: Vec<Feeder>,
+    lines_at: Vec<Vec<(LineId, BusId)>>,
     /// Whether ids are matched by [`folded_id`], as those of a network file are.
     pub folds_ids: bool,
     generators_at: Vec<Vec<GeneratorId>>,
@@ -40,6 +48,20 @@ impl Network {
         storage: Vec<Storage>,
     ) -> Result<Self, Loop> {
         let forest = Forest::new(&buses, &lines)?;
+        let mut feeders = Vec::new();
+        for root in forest.roots() {
+            if buses[root].source {
+                feeders
+                    .extend(forest.children(root).map(|head| Feeder { source: Some(root), head }));
+            } else {
+                feeders.push(Feeder { source: None, head: root });
+            }
+        }
+        let mut lines_at = vec![Vec::new(); buses.len()];
+        for (index, line) in lines.iter().enumerate() {
+            lines_at[line.from.index()].push((LineId::new(index), line.to));
+            lines_at[line.to.index()].push((LineId::new(index), line.from));
+        }
         let mut generators_at = vec![Vec::new(); buses.len()];
         for (index, generator) in generators.iter().enumerate() {
             generators_at[generator.bus.index()].push(GeneratorId::new(index));
@@ -54,6 +76,8 @@ impl Network {
             generators,
             storage,
             forest,
+            feeders,
+            lines_at,
             folds_ids: false,
             generators_at,
             storage_at,
@@ -97,6 +121,16 @@ impl Network {
 
     pub(crate) fn forest(&self) -> &Forest {
         &self.forest
+    }
+
+    /// The normal state in parts that do not affect each other, in the order of the forest.
+    pub(crate) fn feeders(&self) -> &[Feeder] {
+        &self.feeders
+    }
+
+    /// Each line that ends at `bus`, open or closed, with its other end.
+    pub(crate) fn lines_at(&self, bus: BusId) -> &[(LineId, BusId)] {
+        &self.lines_at[bus.index()]
     }
 
     pub(crate) fn generators_at(&self, bus: BusId) -> &[GeneratorId] {

@@ -8,18 +8,16 @@ use std::time::{Duration, Instant};
 use super::describe::{Describer, damage_result, impact, noise, plan_result};
 use super::ranked_plan::ranked_plan;
 use super::tree::Tree;
-use crate::dispatch::Losses;
 use crate::error::{Error, Result};
 use crate::result::{Assessment, IfDropped, Question, RankedPlan, Solution};
 use crate::stop::{Stop, unless_stopped};
-use crate::study::Plan;
+use crate::study::{Plan, Study};
 
 /// Explaining may take as long as the search did, or this long if that is more.
 const LEAST_ALLOWANCE: Duration = Duration::from_secs(5);
 
 struct Explainer<'a> {
     describer: &'a Describer<'a>,
-    losses: Losses<'a>,
     stop: Stop,
 }
 
@@ -33,7 +31,7 @@ pub(super) fn explain(
     let mut stop = describer.monitor.grace();
     let end = Instant::now() + Duration::from_secs_f64(solution.seconds).max(LEAST_ALLOWANCE);
     stop.deadline = Some(stop.deadline.map_or(end, |deadline| deadline.min(end)));
-    let explainer = Explainer { describer, losses: Losses::new(describer.evaluator), stop };
+    let explainer = Explainer { describer, stop };
     explainer.storms(plan, solution)?;
     if solution.question == Question::BestPlan {
         solution.ranked_plan = explainer.ranked_plan(tree)?;
@@ -73,9 +71,10 @@ impl Explainer<'_> {
                 break;
             }
             let stop = stage.turn(count - index);
-            let mut tree = Tree::new(&study.in_storm(index), evaluator, &stop.share(0.5))?;
-            result.with_plan = self.assess(&mut tree, plan, &stop.share(0.5))?;
-            result.without_plan = self.assess(&mut tree, &Plan::default(), &stop)?;
+            let study = &study.in_storm(index);
+            let mut tree = Tree::new(study, evaluator, &stop.share(0.5))?;
+            result.with_plan = self.assess(study, &mut tree, plan, &stop.share(0.5))?;
+            result.without_plan = self.assess(study, &mut tree, &Plan::default(), &stop)?;
         }
         Ok(())
     }
@@ -86,7 +85,7 @@ impl Explainer<'_> {
         let Some(plan) = unless_stopped(ranked_plan(study, evaluator, &stage))? else {
             return Ok(None);
         };
-        let assessment = self.assess(tree, &plan, &stage)?;
+        let assessment = self.assess(study, tree, &plan, &stage)?;
         Ok(assessment.map(|assessment| RankedPlan { plan: plan_result(study, &plan), assessment }))
     }
 
@@ -95,8 +94,9 @@ impl Explainer<'_> {
         let results = plan.projects().iter().zip(&mut solution.plan.projects);
         for (index, (&project, result)) in results.enumerate() {
             let stop = self.stop.turn(count - index);
-            result.if_dropped =
-                self.assess(tree, &plan.without(project), &stop)?.map(|found| IfDropped {
+            result.if_dropped = self
+                .assess(self.describer.study, tree, &plan.without(project), &stop)?
+                .map(|found| IfDropped {
                     rise: (found.objective - solution.objective).max(0.0),
                     assessment: found,
                 });
@@ -105,16 +105,23 @@ impl Explainer<'_> {
     }
 
     /// The worst case of `plan` as far as it is known at `stop`; `None` once all time is spent.
-    fn assess(&self, tree: &mut Tree, plan: &Plan, stop: &Stop) -> Result<Option<Assessment>> {
+    fn assess(
+        &self,
+        study: &Study,
+        tree: &mut Tree,
+        plan: &Plan,
+        stop: &Stop,
+    ) -> Result<Option<Assessment>> {
         if self.stop.is_due() {
             return Ok(None);
         }
-        let Describer { study, monitor, .. } = self.describer;
+        let Describer { evaluator, monitor, .. } = *self.describer;
         let found = tree.assess(plan, monitor.tolerance(), stop)?;
-        let Some(loss) = unless_stopped(self.losses.of(&found.damage, &self.stop))? else {
+        let Some(loss) = unless_stopped(evaluator.loss(&found.damage, &self.stop))? else {
             return Ok(None);
         };
-        let bounds = self.describer.bounds(Question::GivenPlan, &found, loss.shed, stop)?;
+        let describer = Describer { study, evaluator, monitor };
+        let bounds = describer.bounds(Question::GivenPlan, &found, loss.shed, stop)?;
         Ok(Some(Assessment {
             status: bounds.status,
             objective: loss.shed,

@@ -129,9 +129,8 @@ pub(crate) fn single_outage_sheds(
     stop: &Stop,
 ) -> Stoppable<Vec<(Item, f64)>> {
     let (study, network) = (evaluator.study(), &evaluator.study().network);
-    let intact = network.islands(&Damage::default());
-    let source_suffices =
-        intact.iter().all(|island| island.fed && evaluator.source_suffices(island));
+    let source_suffices = evaluator.sources_suffice()
+        && network.feeders().iter().all(|feeder| feeder.source.is_some());
     let outage = |item: Item| {
         stop.check()?;
         let damage = Damage::from_iter([item]);
@@ -140,8 +139,8 @@ pub(crate) fn single_outage_sheds(
         }
         // Whatever stays on a source is served, so only what is cut off need be looked at.
         let cut_off = damage.lines().find_map(|line| network.lower_end(line));
-        let island = cut_off.map(|top| network.island(top, &damage));
-        Ok((item, island.map_or(Ok(0.0), |island| evaluator.island_shed(&island, stop))?))
+        let part = cut_off.map(|top| network.part_below(top, &damage));
+        Ok((item, part.map_or(Ok(0.0), |part| evaluator.part_shed(&part, stop))?))
     };
     fragile(study).map(outage).collect()
 }

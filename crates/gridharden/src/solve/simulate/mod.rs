@@ -15,7 +15,7 @@ use statistics::{mean, statistics};
 use super::describe::plan_result;
 use super::monitor::Monitor;
 use super::{Options, named_plan};
-use crate::dispatch::{Evaluator, Losses};
+use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Item};
 use crate::result::{FORMAT, Outcomes, Simulation};
@@ -93,12 +93,11 @@ pub fn simulate(
     let mut warnings = [study.warnings.clone(), notes].concat();
     let chances = chances(study, storms.storm.as_deref(), &mut warnings)?;
     let evaluator = Evaluator::new(study);
-    let losses = Losses::new(&evaluator);
     let unhardened = |item: &Item| study.project_of(*item).is_none_or(|own| !plan.contains(own));
     let figures = |damage: &Damage, stop: &Stop| {
         let left: Damage = damage.items().iter().copied().filter(unhardened).collect();
-        let before = losses.of(damage, stop)?;
-        let after = if left == *damage { before } else { losses.of(&left, stop)? };
+        let before = evaluator.loss(damage, stop)?;
+        let after = if left == *damage { before } else { evaluator.loss(&left, stop)? };
         Ok([
             before.shed,
             before.energy_kwh,
