@@ -6,6 +6,7 @@
 use std::time::{Duration, Instant};
 
 use super::ac_check::{self, AcChecker};
+use super::challenge::challenge;
 use super::meaning;
 use super::monitor::{Found, Monitor, ROUNDING};
 use crate::dispatch::{Evaluator, Loss, TieBreak};
@@ -190,6 +191,9 @@ impl Describer<'_> {
         };
         let status = self.monitor.status(lower, upper, stop);
         let status = status.ok_or_else(|| contradiction("the search ended with its gap open"))?;
+        if status == Status::Optimal && question != Question::GivenDamage {
+            challenge(self.study, self.evaluator, found, upper, &self.monitor.grace())?;
+        }
         Ok(Bounds { status, lower, upper })
     }
 

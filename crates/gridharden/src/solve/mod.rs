@@ -1,6 +1,7 @@
 //! From a study to a result.
 
 mod ac_check;
+mod challenge;
 mod decomposition;
 mod describe;
 mod explain;
