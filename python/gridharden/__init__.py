@@ -11,6 +11,7 @@ from gridharden._native import VERSION as __version__
 from gridharden._portfolio import portfolio
 from gridharden._study import Study
 from gridharden.errors import (
+    ClusterError,
     Error,
     InputError,
     Interrupted,
@@ -21,6 +22,7 @@ from gridharden.errors import (
 from gridharden.results import Inspection, PortfolioResult, Ranking, Simulation, Solution, Sweep
 
 __all__ = [
+    "ClusterError",
     "Error",
     "InputError",
     "Inspection",

@@ -75,6 +75,7 @@ _SETTINGS: dict[str, Callable[[str, object], object]] = {
     "importance": word,
     "gap": amount,
     "time_limit": amount,
+    "total_time_limit": amount,
     "threads": count,
     "explain": switch,
     "samples": count,

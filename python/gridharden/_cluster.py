@@ -7,10 +7,15 @@ lost with its worker, whereas the scheduler can run a task again.
 
 from __future__ import annotations
 
+import json
+import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from gridharden import _native
+from gridharden._cluster_health import Health
+from gridharden.errors import ClusterError
+from gridharden.results import PortfolioResult
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -18,6 +23,8 @@ if TYPE_CHECKING:
 _KILLED = "each worker that took it died, perhaps for lack of memory"
 # About how much larger a study is in memory than in its files.
 _GROWTH = 10
+# The seconds between two looks for an outcome.
+_POLL = 0.01
 
 
 class GridhardenStudy:
@@ -43,9 +50,14 @@ class ClusterRun:
     """Does on a cluster what `portfolio.solve` does on threads, Ctrl-C included."""
 
     def __init__(
-        self, portfolio: _native.Portfolio, client: Client, show: Callable[[str], object]
+        self,
+        portfolio: _native.Portfolio,
+        client: Client,
+        show: Callable[[str], object],
+        worker_timeout: float,
     ) -> None:
         self._portfolio, self._client, self._show = portfolio, client, show
+        self._health = Health(client, worker_timeout)
         self._studies: dict[int, Future] = {}
         self._pending: dict[Future, _native.Task] = {}
 
@@ -56,10 +68,16 @@ class ClusterRun:
                 # not. So a feeder is blamed only if workers also die when it runs alone.
                 for suspect in self._attempt(tasks):
                     if self._attempt([suspect]):
+                        self._health.check()
                         self._record(suspect.failure(_KILLED))
         except KeyboardInterrupt as interrupt:
             self._portfolio.interrupt()
             vars(interrupt)["result_json"] = self._portfolio.finish()
+            raise
+        except ClusterError as error:
+            self._portfolio.interrupt()
+            error.result = PortfolioResult(json.loads(self._portfolio.finish()))
+            error.args = (f"{error}. The best share-out so far is in this error's `result`",)
             raise
         finally:
             # Dask drops the tasks and results that nobody wants any more.
@@ -82,15 +100,25 @@ class ClusterRun:
         from distributed import KilledWorker, as_completed
 
         killed = []
-        self._pending.update((self._submit(task), task) for task in tasks)
-        for future in as_completed(self._pending, loop=self._client.loop):
+        self._health.check()
+        with self._health.explaining():
+            self._pending.update((self._submit(task), task) for task in tasks)
+            completed = as_completed(self._pending, loop=self._client.loop)
+        while self._pending:
+            while not completed.has_ready():
+                self._health.check_when_due()
+                time.sleep(_POLL)
+            future = next(completed)
             task = self._pending[future]
             try:
-                self._record(future.result())
+                with self._health.explaining():
+                    outcome = future.result()
             except KilledWorker:
                 killed.append(task)
                 # It may be the study's own task that Dask gave up on.
                 self._studies.pop(task.feeder()).release()
+            else:
+                self._record(outcome)
             del self._pending[future]
             future.release()
         return killed

@@ -29,6 +29,8 @@ def portfolio(
     client: Client | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
+    total_time_limit: float | None = None,
+    worker_timeout: float = 60,
     threads: int | None = None,
     explain: bool = True,
     progress: bool | Callable[[str], object] = True,
@@ -47,19 +49,35 @@ def portfolio(
             this version of gridharden, and none of the files.
         gap: Stop once the bounds of the sum are within this fraction. The default is 1e-4.
         time_limit: The most seconds for each budget that a feeder is solved for.
+        total_time_limit: The most seconds for the whole run.
+        worker_timeout: The most seconds to wait while the cluster has no workers.
         threads: Use at most this many on this machine. The default is one for each core.
         explain: Whether the reports have each storm's worst case and each project's worth.
         progress: Whether to show progress on standard error, or a function to call with each line.
 
     Raises:
         InputError: An argument is wrong, or no study can be read.
+        ClusterError: The scheduler is lost, there are no workers, or one lacks gridharden. Its
+            `result` is the best share-out so far.
         Interrupted: Ctrl-C. Its `result` is the best share-out so far.
     """
-    settings = request({}, gap=gap, time_limit=time_limit, threads=threads, explain=explain)
+    settings = request(
+        {},
+        gap=gap,
+        time_limit=time_limit,
+        total_time_limit=total_time_limit,
+        threads=threads,
+        explain=explain,
+    )
+    patience = amount("worker_timeout", worker_timeout)
     native = _native.Portfolio(_members(studies), amount("budget", budget), settings, out)
     line = ProgressLine()
     show = progress if callable(progress) else line if progress else lambda _: None
-    run = partial(native.solve, show) if client is None else ClusterRun(native, client, show).solve
+    run = (
+        partial(native.solve, show)
+        if client is None
+        else ClusterRun(native, client, show, patience).solve
+    )
     try:
         result = interruptible(run, PortfolioResult)
     finally:

@@ -15,6 +15,12 @@ class SolverError(Error, RuntimeError):
     """The solver gave no answer that can be trusted."""
 
 
+class ClusterError(Error, RuntimeError):
+    """A Dask cluster could not go on. `result` is the best share-out so far."""
+
+    result: Any = None
+
+
 class OutputError(Error, OSError):
     """A file could not be written."""
 

@@ -151,3 +151,10 @@ def test_an_interrupt_stops_local_threads():
             [gridharden.Study.example("ieee118-stressed")], budget=30, gap=0, progress=interrupt
         )
     assert raised.value.result.status == "interrupted"
+
+
+def test_a_total_time_limit_of_nothing_still_bounds_every_feeder(client, studies, local):
+    for where in [None, client]:
+        result = gridharden.portfolio(studies, budget=BUDGET, total_time_limit=0, client=where)
+        assert (result.status, len(result.feeders)) == ("time_limit", len(studies))
+        assert result.lower_bound <= local.objective <= result.upper_bound
