@@ -3,13 +3,14 @@
 //! `model` states the problem as a linear program. `fed`, `overloaded` and `microgrid` are closed
 //! forms that give the same answer where they can prove it. `evaluator` chooses between them for one
 //! island, and `cache` adds islands up to the shed of a damage.
-//! `switched` leaves the damage open, for the MILPs of the paper's methods.
+//! `gated` leaves the damage open, for the MILPs of the paper's methods.
 
 pub(crate) mod ac;
 mod breach;
 mod cache;
 mod evaluator;
 mod fed;
+mod gated;
 pub(crate) mod limits;
 mod microgrid;
 pub(crate) mod model;
@@ -17,18 +18,17 @@ mod optimal;
 mod overloaded;
 mod reach;
 mod schedule;
-mod switched;
 #[cfg(test)]
 mod tests;
 
 #[cfg(test)]
 pub(crate) use evaluator::island_shed_by_lp;
 pub(crate) use evaluator::{Bracket, Evaluator, shed_by_lp};
+pub(crate) use gated::{Gate, Gated};
 pub(crate) use microgrid::kvar_per_kw;
 pub(crate) use optimal::{IslandLp, Limit};
 pub(crate) use reach::Binding;
 pub(crate) use schedule::{Dispatch, Loss, Power};
-pub(crate) use switched::{Gate, Switched};
 
 /// Which dispatch to take where several shed the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

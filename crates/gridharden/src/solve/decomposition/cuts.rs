@@ -10,7 +10,7 @@ use super::master::Master;
 use super::prices::{Tangent, rents};
 use super::reply;
 use super::subproblem::Worst;
-use crate::dispatch::{Binding, Evaluator, Switched};
+use crate::dispatch::{Binding, Evaluator, Gated};
 use crate::error::Result;
 use crate::network::{Damage, Item};
 use crate::solve::importance::Measure;
@@ -48,14 +48,14 @@ impl Cut {
 
 pub(super) struct Cutter<'a> {
     cut: &'a Cut,
-    switched: &'a Switched,
+    gated: &'a Gated,
     /// Each item's place by importance, once it is needed.
     places: Option<HashMap<Item, usize>>,
 }
 
 impl<'a> Cutter<'a> {
-    pub(super) fn new(cut: &'a Cut, switched: &'a Switched) -> Self {
-        Self { cut, switched, places: None }
+    pub(super) fn new(cut: &'a Cut, gated: &'a Gated) -> Self {
+        Self { cut, gated, places: None }
     }
 
     pub(super) fn add(
@@ -72,7 +72,7 @@ impl<'a> Cutter<'a> {
             Cut::Dual => {
                 let targets = study.targets(&Plan::default(), hazard);
                 let items = targets.iter().flat_map(|(items, _)| items).copied();
-                let tangent = Tangent::at(self.switched, items, damage, stop)?;
+                let tangent = Tangent::at(self.gated, items, damage, stop)?;
                 add_dual(master, targets, &tangent);
             }
             Cut::Parametric(measure) => {
@@ -80,7 +80,7 @@ impl<'a> Cutter<'a> {
                     let indices = measure.indices(evaluator, stop)?;
                     self.places = Some(indices.iter().map(|index| index.item).zip(0..).collect());
                 }
-                self.add_parametric(master, hazard, damage, &rents(self.switched, damage, stop)?);
+                self.add_parametric(master, hazard, damage, &rents(self.gated, damage, stop)?);
             }
         }
         Ok(())
@@ -102,7 +102,7 @@ impl<'a> Cutter<'a> {
                 (!damage.contains(*item), -rent, place)
             });
             // Where voltage binds, more damage may shed less, and the cut must be exact at its plan.
-            let count = match self.switched.binding {
+            let count = match self.gated.binding {
                 Binding::All => items.iter().filter(|&&item| damage.contains(item)).count(),
                 Binding::Kw | Binding::Power => most,
             };

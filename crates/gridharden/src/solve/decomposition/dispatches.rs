@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use super::prices::Tangent;
-use crate::dispatch::{Evaluator, Switched};
+use crate::dispatch::{Evaluator, Gated};
 use crate::lp::{Column, Program};
 use crate::network::{Damage, Item};
 use crate::stop::{Stop, Stoppable};
@@ -20,9 +20,9 @@ pub(super) type Failed = BTreeMap<Item, Column>;
 
 pub(super) struct Dispatches<'a> {
     evaluator: &'a Evaluator,
-    switched: &'a Switched,
+    gated: &'a Gated,
     /// The dispatch of the averaged study, if that is another.
-    averaged: Option<Switched>,
+    averaged: Option<Gated>,
     copies: Vec<Dispatch>,
 }
 
@@ -33,16 +33,11 @@ struct Dispatch {
 }
 
 impl<'a> Dispatches<'a> {
-    pub(super) fn new(
-        evaluator: &'a Evaluator,
-        switched: &'a Switched,
-        stop: &Stop,
-    ) -> Stoppable<Self> {
+    pub(super) fn new(evaluator: &'a Evaluator, gated: &'a Gated, stop: &Stop) -> Stoppable<Self> {
         let study = evaluator.study();
         let is_single = study.operation.scenarios.len() * study.operation.periods() == 1;
-        let averaged =
-            (!is_single).then(|| Switched::new(&Evaluator::new(&study.averaged()), stop));
-        Ok(Self { evaluator, switched, averaged: averaged.transpose()?, copies: Vec::new() })
+        let averaged = (!is_single).then(|| Gated::new(&Evaluator::new(&study.averaged()), stop));
+        Ok(Self { evaluator, gated, averaged: averaged.transpose()?, copies: Vec::new() })
     }
 
     pub(super) fn add(&mut self, failed: Failed) {
@@ -52,9 +47,9 @@ impl<'a> Dispatches<'a> {
     /// Adds all copies to `program`, with `worst` at least the shed of each.
     pub(super) fn add_to(&self, program: &mut Program, worst: Column) {
         for Dispatch { failed, tangents } in &self.copies {
-            let model = tangents.as_ref().and(self.averaged.as_ref()).unwrap_or(self.switched);
+            let model = tangents.as_ref().and(self.averaged.as_ref()).unwrap_or(self.gated);
             let shed = model.add_to(program, |item| failed.get(&item).copied());
-            let factor = model.kwh / self.switched.kwh;
+            let factor = model.kwh / self.gated.kwh;
             program.add_floor(
                 worst,
                 0.0,
@@ -80,7 +75,7 @@ impl<'a> Dispatches<'a> {
             refined = true;
             if tangents.len() < MOST_TANGENTS {
                 let items = copy.failed.keys().copied();
-                tangents.push(Tangent::at(self.switched, items, &damage, stop)?);
+                tangents.push(Tangent::at(self.gated, items, &damage, stop)?);
             } else {
                 copy.tangents = None;
             }

@@ -2,7 +2,7 @@
 
 use super::dispatches::Dispatches;
 use super::subproblem::Worst;
-use crate::dispatch::{Evaluator, Switched};
+use crate::dispatch::{Evaluator, Gated};
 use crate::lp::{Column, Program};
 use crate::network::{Damage, Item};
 use crate::solve::monitor::ROUNDING;
@@ -33,13 +33,9 @@ pub(super) struct Proposal {
 }
 
 impl<'a> Master<'a> {
-    pub(super) fn new(
-        evaluator: &'a Evaluator,
-        switched: &'a Switched,
-        stop: &Stop,
-    ) -> Stoppable<Self> {
+    pub(super) fn new(evaluator: &'a Evaluator, gated: &'a Gated, stop: &Stop) -> Stoppable<Self> {
         let study = evaluator.study();
-        let dispatches = Dispatches::new(evaluator, switched, stop)?;
+        let dispatches = Dispatches::new(evaluator, gated, stop)?;
         let mut program = Program::default();
         let worst = program.add_column(1.0, 0.0, f64::INFINITY);
         let (limit, mut shares) = (study.spending_limit(), Vec::new());
@@ -57,7 +53,7 @@ impl<'a> Master<'a> {
             study,
             program,
             worst,
-            kwh: switched.kwh,
+            kwh: gated.kwh,
             demand: evaluator.total_demand(),
             ceiling: f64::INFINITY,
             dispatches,

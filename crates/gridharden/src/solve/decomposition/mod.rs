@@ -23,7 +23,7 @@ use subproblem::{Subproblem, Worst};
 
 use super::monitor::{Found, Monitor, ROUNDING};
 use super::options::Options;
-use crate::dispatch::{Evaluator, Switched};
+use crate::dispatch::{Evaluator, Gated};
 use crate::error::{Error, Result};
 use crate::network::Damage;
 use crate::stop::{Halt, Stoppable, unless_stopped};
@@ -38,22 +38,22 @@ const FEW_DAMAGES: f64 = 50_000.0;
 pub(super) fn solve(study: &Study, options: &Options, monitor: &Monitor) -> Result<Found> {
     check_size(study)?;
     let (cut, evaluator) = (&Cut::new(study, options)?, &Evaluator::new(study));
-    let switched = unless_stopped(Switched::new(evaluator, monitor.stop()))?;
-    let master = switched.as_ref().map(|switched| Master::new(evaluator, switched, monitor.stop()));
+    let gated = unless_stopped(Gated::new(evaluator, monitor.stop()))?;
+    let master = gated.as_ref().map(|gated| Master::new(evaluator, gated, monitor.stop()));
     let master = master.map(unless_stopped).transpose()?.flatten();
-    let (Some(switched), Some(mut master)) = (&switched, master) else {
+    let (Some(gated), Some(mut master)) = (&gated, master) else {
         let (plan, damage) = (Plan::default(), Damage::default());
         return Ok(Found { plan, damage, lower: 0.0, upper: evaluator.total_demand() });
     };
     let mut search = Search {
         study,
         monitor,
-        subproblem: Subproblem::new(study, switched, evaluator.total_demand()),
+        subproblem: Subproblem::new(study, gated, evaluator.total_demand()),
         exhaustive: Exhaustive::new(study, evaluator),
         tried: Vec::new(),
         lower: 0.0,
     };
-    let mut cutter = Cutter::new(cut, switched);
+    let mut cutter = Cutter::new(cut, gated);
     let finished = unless_stopped(search.close_gap(&mut master, &mut cutter, evaluator))?;
     let mut best = search.best().clone();
     if finished.is_some() {

@@ -1,11 +1,11 @@
 //! What the dual of one damage's dispatch says about other damage.
 //!
 //! It comes from an LP at that damage, so no bound on prices shapes it. All figures are in units of
-//! [`Switched::kwh`].
+//! [`Gated::kwh`].
 
 use std::collections::HashMap;
 
-use crate::dispatch::Switched;
+use crate::dispatch::Gated;
 use crate::lp::{Column, Program, Solver};
 use crate::network::{Damage, Item};
 use crate::stop::{Stop, Stoppable};
@@ -13,20 +13,16 @@ use crate::stop::{Stop, Stoppable};
 /// The paper's −Cᵀθ for each item that works under `damage`: its limits times their prices.
 ///
 /// Only the study's own limits count. Prices on the tighter ranges of the gates would be arbitrary.
-pub(super) fn rents(
-    switched: &Switched,
-    damage: &Damage,
-    stop: &Stop,
-) -> Stoppable<HashMap<Item, f64>> {
-    let mut program = switched.program.clone();
-    for gate in &switched.gates {
+pub(super) fn rents(gated: &Gated, damage: &Damage, stop: &Stop) -> Stoppable<HashMap<Item, f64>> {
+    let mut program = gated.program.clone();
+    for gate in &gated.gates {
         if gate.shut_by_failure == damage.contains(gate.item) {
             program.set_bounds(gate.column, 0.0, 0.0);
         }
     }
     let point = Solver::new(&program)?.optimum(stop)?;
     let mut rents = HashMap::new();
-    for gate in &switched.gates {
+    for gate in &gated.gates {
         let index = gate.column.index();
         *rents.entry(gate.item).or_default() -= point.reduced_costs[index] * point.values[index];
     }
@@ -42,7 +38,7 @@ pub(super) struct Tangent {
 impl Tangent {
     /// The one that is exact at `damage`, for damage among `items`.
     pub(super) fn at(
-        switched: &Switched,
+        gated: &Gated,
         items: impl Iterator<Item = Item>,
         damage: &Damage,
         stop: &Stop,
@@ -53,7 +49,7 @@ impl Tangent {
             (item, program.add_column(0.0, state, state))
         };
         let failed: HashMap<Item, Column> = items.map(fixed).collect();
-        let shed = switched.add_to(&mut program, |item| failed.get(&item).copied());
+        let shed = gated.add_to(&mut program, |item| failed.get(&item).copied());
         for &(column, cost) in &shed {
             program.columns[column.index()].cost = cost;
         }

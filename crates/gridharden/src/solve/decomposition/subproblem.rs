@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 
-use crate::dispatch::{Gate, Switched, shed_by_lp};
+use crate::dispatch::{Gate, Gated, shed_by_lp};
 use crate::error::{Error, Result};
 use crate::lp::{Column, Program};
 use crate::network::{Damage, Item};
@@ -42,7 +42,7 @@ impl Worst {
 
 pub(super) struct Subproblem<'a> {
     study: &'a Study,
-    switched: &'a Switched,
+    gated: &'a Gated,
     demand: f64,
     /// Of the dispatch with every gate open.
     dual: Program,
@@ -57,8 +57,8 @@ struct Attack {
 }
 
 impl<'a> Subproblem<'a> {
-    pub(super) fn new(study: &'a Study, switched: &'a Switched, demand: f64) -> Self {
-        Self { study, switched, demand, dual: switched.program.dual(), raised: 1.0 }
+    pub(super) fn new(study: &'a Study, gated: &'a Gated, demand: f64) -> Self {
+        Self { study, gated, demand, dual: gated.program.dual(), raised: 1.0 }
     }
 
     /// Whether there was room to.
@@ -85,7 +85,7 @@ impl<'a> Subproblem<'a> {
             let start = earlier.map(|known| known.damage.clone()).unwrap_or_default();
             bound = bound.max(self.search(&mut worst, (index, hazard), &start, monitor)?);
         }
-        if self.switched.prices_proved {
+        if self.gated.prices_proved {
             let is_tight = bound <= worst.shed + rounding(worst.shed);
             worst.upper = if is_tight { worst.shed } else { bound.min(self.demand) };
         } else {
@@ -106,7 +106,7 @@ impl<'a> Subproblem<'a> {
         loop {
             let start: Vec<_> = attack.failures.iter().map(|own| start.contains(own.0)).collect();
             let outcome = attack.program.minimise(&start, monitor.tolerance(), monitor.stop())?;
-            let bound = -outcome.bound * self.switched.kwh;
+            let bound = -outcome.bound * self.gated.kwh;
             let Some(values) = outcome.values else { return Ok(bound) };
             let failed = attack.failures.iter().filter(|own| values[own.1.index()] > 0.5);
             let damage: Damage = failed.map(|own| own.0).collect();
@@ -117,7 +117,7 @@ impl<'a> Subproblem<'a> {
             }
             let understated = shed > bound + 1e-6 * shed + ROUNDING * self.demand + rounding(0.0);
             let slack = (2.0 * monitor.tolerance() * worst.shed).max(rounding(worst.shed));
-            if understated && self.switched.prices_proved {
+            if understated && self.gated.prices_proved {
                 return Err(Error::Solver(format!(
                     "HiGHS bounded the worst case by {bound}, but a damage sheds {shed}; look for \
                      values of extreme size in the study"
@@ -126,7 +126,7 @@ impl<'a> Subproblem<'a> {
                 return Ok(bound);
             } else if understated && self.raise_prices() {
                 attack = self.attack(&worst.plan, hazard);
-            } else if self.switched.prices_proved && bound > worst.shed + slack {
+            } else if self.gated.prices_proved && bound > worst.shed + slack {
                 // A binary that is only nearly 0 has overstated this damage. Its shed is known now.
                 attack.exclude(&damage);
             } else {
@@ -144,7 +144,7 @@ impl<'a> Subproblem<'a> {
             attack.failures.extend(items.into_iter().zip(columns));
         }
         let failures: HashMap<_, _> = attack.failures.iter().copied().collect();
-        for gate in &self.switched.gates {
+        for gate in &self.gated.gates {
             attack.add_price(gate, failures.get(&gate.item).copied(), self.raised);
         }
         attack

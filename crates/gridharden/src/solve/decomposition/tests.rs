@@ -17,13 +17,13 @@ fn exact() -> Options {
     Options::default().gap(1e-8)
 }
 
-fn switched(evaluator: &Evaluator) -> Switched {
-    Switched::new(evaluator, &Stop::default()).unwrap()
+fn gated(evaluator: &Evaluator) -> Gated {
+    Gated::new(evaluator, &Stop::default()).unwrap()
 }
 
 /// What the subproblem alone says of `plan`.
-fn attacked(evaluator: &Evaluator, switched: &Switched, plan: Plan) -> Worst {
-    let mut subproblem = Subproblem::new(evaluator.study(), switched, evaluator.total_demand());
+fn attacked(evaluator: &Evaluator, gated: &Gated, plan: Plan) -> Worst {
+    let mut subproblem = Subproblem::new(evaluator.study(), gated, evaluator.total_demand());
     subproblem.solve(plan, &[], &Monitor::start(&exact()).unwrap()).unwrap()
 }
 
@@ -68,16 +68,16 @@ fn every_method_agrees_with_tree_on_larger_feeders() {
 }
 
 #[test]
-fn the_switched_model_sheds_what_the_islands_do_and_its_tangents_stay_below() {
+fn the_gated_model_sheds_what_the_islands_do_and_its_tangents_stay_below() {
     let mut bindings = Vec::new();
     for seed in seeds(120) {
         let study = Feeder::new(seed).study();
-        let (all, switched) = (Enumeration::new(&study), switched(&Evaluator::new(&study)));
+        let (all, gated) = (Enumeration::new(&study), gated(&Evaluator::new(&study)));
         for (damage, shed) in all.sheds.iter().step_by(all.sheds.len().div_ceil(5)) {
-            let tangent = Tangent::at(&switched, study.network.items(), damage, &Stop::default());
+            let tangent = Tangent::at(&gated, study.network.items(), damage, &Stop::default());
             let Tangent { constant, slopes } = tangent.unwrap();
             let at = |damage: &Damage| {
-                damage.items().iter().fold(constant, |sum, item| sum + slopes[item]) * switched.kwh
+                damage.items().iter().fold(constant, |sum, item| sum + slopes[item]) * gated.kwh
             };
             assert_close(at(damage), *shed, seed);
             assert!(
@@ -85,7 +85,7 @@ fn the_switched_model_sheds_what_the_islands_do_and_its_tangents_stay_below() {
                 "{seed}"
             );
         }
-        bindings.push(switched.binding);
+        bindings.push(gated.binding);
     }
     assert!([Binding::Kw, Binding::Power, Binding::All].iter().all(|one| bindings.contains(one)));
 }
@@ -96,7 +96,7 @@ fn the_subproblem_claims_a_proof_only_where_it_is_right() {
     for seed in seeds(100) {
         let study = Feeder::new(seed).study();
         let evaluator = Evaluator::new(&study);
-        let worst = attacked(&evaluator, &switched(&evaluator), Plan::default());
+        let worst = attacked(&evaluator, &gated(&evaluator), Plan::default());
         if worst.unproved {
             assert_eq!(worst.upper, evaluator.total_demand(), "{seed}");
         } else {
@@ -128,11 +128,7 @@ fn a_price_bound_that_is_too_small_misleads_no_method() {
         ))
         .unwrap();
         let evaluator = Evaluator::new(&study);
-        assert_close(
-            attacked(&evaluator, &switched(&evaluator), Plan::default()).shed,
-            found,
-            kvar,
-        );
+        assert_close(attacked(&evaluator, &gated(&evaluator), Plan::default()).shed, found, kvar);
         assert_all_optimal(&study, &exact(), &format!("{kvar} kvar"));
     }
 }
@@ -144,14 +140,14 @@ fn from_the_same_damage_the_parametric_cut_bounds_at_least_as_high() {
     for seed in seeds(100) {
         let study = Feeder::new(seed).study();
         let evaluator = Evaluator::new(&study);
-        let switched = switched(&evaluator);
-        if switched.binding == Binding::All {
+        let gated = gated(&evaluator);
+        if gated.binding == Binding::All {
             continue;
         }
-        let worst = attacked(&evaluator, &switched, Plan::default());
+        let worst = attacked(&evaluator, &gated, Plan::default());
         let [basic, parametric] = [Cut::Basic, Cut::Parametric(None)].map(|cut| {
-            let mut master = Master::new(&evaluator, &switched, &stop).unwrap();
-            Cutter::new(&cut, &switched).add(&mut master, &worst, &evaluator, &stop).unwrap();
+            let mut master = Master::new(&evaluator, &gated, &stop).unwrap();
+            Cutter::new(&cut, &gated).add(&mut master, &worst, &evaluator, &stop).unwrap();
             master.solve(&[], 0.0, 0.0, &stop).unwrap().bound
         });
         assert!(parametric >= basic - noise(basic), "{seed}: {parametric} < {basic}");

@@ -20,7 +20,7 @@ use crate::study::{Scenario, Study};
 /// Beyond this ratio of the largest price to the least cost, a solver's tolerances may hide a shed.
 const WIDEST_SPREAD: f64 = 1e6;
 
-pub(crate) struct Switched {
+pub(crate) struct Gated {
     /// With every gate open. Its cost is the shed, in units of `kwh`.
     pub program: Program,
     pub gates: Vec<Gate>,
@@ -43,12 +43,12 @@ pub(crate) struct Gate {
     pub worth: [f64; 2],
 }
 
-impl Switched {
+impl Gated {
     pub(crate) fn new(evaluator: &Evaluator, stop: &Stop) -> Stoppable<Self> {
         let study = evaluator.study();
         let feeders = study.network.feeder_islands();
         let (least, most) = cost_range(study);
-        let mut switched = Self {
+        let mut gated = Self {
             program: Program::default(),
             gates: Vec::new(),
             kwh: (least * most).sqrt(),
@@ -58,16 +58,16 @@ impl Switched {
         for scenario in &study.operation.scenarios {
             for feeder in &feeders {
                 stop.check()?;
-                Block { switched: &mut switched, study, feeder, scenario }.add();
+                Block { gated: &mut gated, study, feeder, scenario }.add();
             }
         }
-        let loads = switched.program.columns.iter().filter(|column| column.cost != 0.0);
+        let loads = gated.program.columns.iter().filter(|column| column.cost != 0.0);
         let demand = loads.map(|load| -load.cost * load.upper).sum();
-        switched.program.add_column(demand, 1.0, 1.0);
-        let dearest = switched.gates.iter().flat_map(|gate| gate.worth).fold(0.0, f64::max);
-        switched.prices_proved = switched.binding != Binding::All
-            && most.max(dearest * switched.kwh) <= WIDEST_SPREAD * least;
-        Ok(switched)
+        gated.program.add_column(demand, 1.0, 1.0);
+        let dearest = gated.gates.iter().flat_map(|gate| gate.worth).fold(0.0, f64::max);
+        gated.prices_proved =
+            gated.binding != Binding::All && most.max(dearest * gated.kwh) <= WIDEST_SPREAD * least;
+        Ok(gated)
     }
 
     /// Adds a copy to `program`, and returns the terms of its shed.
@@ -122,7 +122,7 @@ fn cost_range(study: &Study) -> (f64, f64) {
 
 /// One feeder in one scenario, while it is being added.
 struct Block<'a> {
-    switched: &'a mut Switched,
+    gated: &'a mut Gated,
     study: &'a Study,
     feeder: &'a Island,
     scenario: &'a Scenario,
@@ -130,20 +130,20 @@ struct Block<'a> {
 
 impl Block<'_> {
     fn add(mut self) {
-        let program = &mut self.switched.program;
+        let program = &mut self.gated.program;
         let model = Model::add(program, self.study, self.feeder, self.scenario);
         let hours = self.scenario.probability * self.study.operation.hours_per_period;
         for load in model.periods.iter().flat_map(|columns| &columns.loads) {
-            program.columns[load.served.index()].cost *= hours / self.switched.kwh;
+            program.columns[load.served.index()].cost *= hours / self.gated.kwh;
         }
         for (period, columns) in model.periods.iter().enumerate() {
             self.add_power_gates(columns, period);
-            if self.switched.binding == Binding::All {
+            if self.gated.binding == Binding::All {
                 self.add_voltage_gates(columns);
             } else {
                 self.leave_out(&columns.drops);
             }
-            if self.switched.binding == Binding::Kw {
+            if self.gated.binding == Binding::Kw {
                 self.leave_out(&columns.kvar_balances);
             }
         }
@@ -154,23 +154,23 @@ impl Block<'_> {
 
     fn leave_out(&mut self, rows: &[Row]) {
         for row in rows {
-            self.switched.program.rows[row.index()].terms.clear();
+            self.gated.program.rows[row.index()].terms.clear();
         }
     }
 
     fn add_gate(&mut self, item: Item, column: Column, range: [f64; 2], worth: [f64; 2]) {
-        self.switched.gates.push(Gate { item, column, shut_by_failure: true, range, worth });
+        self.gated.gates.push(Gate { item, column, shut_by_failure: true, range, worth });
     }
 
     /// What a unit of this load's column saves, and the most that all of it does.
     fn value(&self, served: Column) -> (f64, f64) {
-        let column = self.switched.program.columns[served];
+        let column = self.gated.program.columns[served];
         (-column.cost, -column.cost * column.upper)
     }
 
     /// A failed line carries nothing, and a failed generator gives nothing.
     fn add_power_gates(&mut self, columns: &PeriodModel, period: usize) {
-        let (feeder, binding) = (self.feeder, self.switched.binding);
+        let (feeder, binding) = (self.feeder, self.gated.binding);
         let dearest = self.dearest_below(columns);
         let factor = |bus| self.scenario.load_factor(bus, period);
         let Reach { least, most } = Reach::new(self.study, feeder, binding != Binding::All, factor);
@@ -200,7 +200,7 @@ impl Block<'_> {
         for load in columns.loads.iter().filter(|load| load.draw.p > 0.0) {
             let value = self.value(load.served).0;
             let p = value / load.draw.p;
-            let q = match self.switched.binding {
+            let q = match self.gated.binding {
                 // Only a guess can be had, and a small one makes for a quick search.
                 Binding::All => p,
                 _ if load.draw.q > 0.0 => value / load.draw.q,
@@ -218,7 +218,7 @@ impl Block<'_> {
     fn add_voltage_gates(&mut self, columns: &PeriodModel) {
         let demand: f64 = columns.loads.iter().map(|load| self.value(load.served).1).sum();
         for (link, drop) in self.feeder.links.iter().zip(&columns.drops) {
-            let program = &mut self.switched.program;
+            let program = &mut self.gated.program;
             let [above, below] =
                 [link.parent, link.child].map(|slot| program.columns[columns.voltages[slot]]);
             let range = [above.lower - below.upper, above.upper - below.lower];
@@ -227,7 +227,7 @@ impl Block<'_> {
             // Flows that use up the band serve at most the demand.
             let worth = [2.0 * demand / (below.upper - below.lower).max(1.0); 2];
             let item = Item::Line(link.line);
-            self.switched.gates.push(Gate { item, column, shut_by_failure: false, range, worth });
+            self.gated.gates.push(Gate { item, column, shut_by_failure: false, range, worth });
         }
     }
 
@@ -254,7 +254,7 @@ impl Block<'_> {
             below[link.parent] += below[link.child];
         }
         for link in &feeder.links {
-            let flow = self.switched.program.add_column(0.0, f64::NEG_INFINITY, f64::INFINITY);
+            let flow = self.gated.program.add_column(0.0, f64::NEG_INFINITY, f64::INFINITY);
             balances[link.parent].push((flow, -1.0));
             balances[link.child].push((flow, 1.0));
             let range = [(below[link.child] - below[0]).min(0.0), below[link.child]];
@@ -267,17 +267,17 @@ impl Block<'_> {
         };
         for &(id, slot) in &feeder.generators {
             if network.generators()[id].grid_forming {
-                let output = add_output(&mut self.switched.program, slot);
+                let output = add_output(&mut self.gated.program, slot);
                 self.add_gate(Item::Generator(id), output, [0.0, below[0]], [0.0, 1.0]);
             }
         }
         for &(id, slot) in &feeder.storage {
             if network.storage()[id].grid_forming {
-                add_output(&mut self.switched.program, slot);
+                add_output(&mut self.gated.program, slot);
             }
         }
         for terms in balances.into_iter().skip(usize::from(feeder.fed)) {
-            self.switched.program.add_row(0.0, 0.0, terms);
+            self.gated.program.add_row(0.0, 0.0, terms);
         }
     }
 }
