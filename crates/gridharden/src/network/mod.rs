@@ -37,7 +37,7 @@ pub(crate) struct Network {
 }
 
 crate::encoding::encode_fields!(Network { buses, lines, generators, storage, folds_ids }
-    except { forest, generators_at, storage_at });
+    except { forest, feeders, lines_at, generators_at, storage_at });
 
 impl Network {
     /// Takes elements whose values are in range, with parallel closed lines already merged.
