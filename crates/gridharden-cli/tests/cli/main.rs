@@ -7,6 +7,7 @@ mod files;
 mod format;
 mod limits;
 mod meaning;
+mod network_elements;
 mod networks;
 mod optima;
 mod paper;

@@ -224,7 +224,9 @@ fn the_public_feeders_have_the_figures_of_their_own_tools() {
         for key in ["buses", "lines", "transformers", "sources", "radial"] {
             assert_eq!(found[key], expected[key], "{name}: {key}");
         }
-        assert_eq!(found["open_lines"], expected["open_branches"], "{name}");
+        let open: u64 =
+            ["open_lines", "stubs"].map(|key| found[key].as_u64().unwrap()).iter().sum();
+        assert_eq!(open, expected["open_branches"], "{name}");
         for key in ["load_kw", "load_kvar"] {
             near(
                 &found[key],

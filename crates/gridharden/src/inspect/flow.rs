@@ -6,26 +6,16 @@ use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
-use super::ends;
+use super::taps::{self, Bank, Control};
 use crate::dispatch::ac::{Grid, Node, Role, Tie};
-use crate::io::{Regulator, Survey};
+use crate::io::Survey;
+use crate::network::Line;
 use crate::result::PowerFlow;
 
 /// The base of the per-unit system.
 const KVA: f64 = 1000.0;
-const TAP_ROUNDS: usize = 30;
-const TAP_TOLERANCE: f64 = 1e-5;
-/// Newton's last step while the taps still move, which leaves about its square, and at the end.
-const ROUGH: f64 = 1e-3;
+/// Newton's last step.
 const EXACT: f64 = 1e-9;
-
-/// The ties between two buses, whose taps move together.
-#[derive(Default)]
-struct Bank {
-    ties: Vec<usize>,
-    regulators: Vec<Regulator>,
-    range: f64,
-}
 
 pub(super) fn power_flow(survey: &Survey) -> PowerFlow {
     let buses = &survey.elements.buses;
@@ -34,21 +24,7 @@ pub(super) fn power_flow(survey: &Survey) -> PowerFlow {
     let lines = ties.len();
     add_sources(survey, &mut nodes, &mut ties);
     let mut grid = Grid::new(nodes, ties);
-    let mut converged = grid.solve(ROUGH);
-    for _ in 0..TAP_ROUNDS {
-        let moves = banks.iter().map(|bank| tap_move(survey, &grid, bank)).collect::<Vec<_>>();
-        if !converged || moves.iter().all(|(_, factor)| (factor - 1.0).abs() < TAP_TOLERANCE) {
-            break;
-        }
-        for (bank, (bus, factor)) in banks.iter().zip(moves) {
-            for &tie in &bank.ties {
-                let tie = &mut grid.ties[tie];
-                tie.ratio *= if tie.ends[1] == bus { factor } else { factor.recip() };
-            }
-        }
-        converged = grid.solve(ROUGH);
-    }
-    converged = converged && grid.solve(EXACT);
+    let converged = taps::solve(&mut grid, &banks) && grid.solve(EXACT);
     let live = buses.iter().zip(&grid.voltages).map(|(bus, voltage)| (voltage.norm(), &bus.id));
     let live = live.filter(|&(voltage, _)| voltage > 0.0);
     let lowest = live.clone().min_by(|a, b| a.0.total_cmp(&b.0));
@@ -69,6 +45,11 @@ pub(super) fn power_flow(survey: &Survey) -> PowerFlow {
         losses_kw: Some(losses),
         source_kw: Some(drawn + losses),
     }
+}
+
+/// The same for all lines between two buses.
+pub(super) fn ends(line: &Line) -> [usize; 2] {
+    [line.from.min(line.to).index(), line.from.max(line.to).index()]
 }
 
 fn admittance(drawn_kva: Complex64) -> Complex64 {
@@ -113,7 +94,11 @@ fn ties(survey: &Survey, nodes: &mut Vec<Node>) -> (Vec<Tie>, Vec<Bank>) {
         } else if line.regulation > 0.0 {
             let bank = banks.entry(ends(line)).or_default();
             bank.ties.push(ties.len());
-            bank.regulators.extend(branch.and_then(|branch| branch.regulator));
+            bank.controls.extend(branch.and_then(|branch| branch.regulator).map(|own| Control {
+                bus: own.bus,
+                voltage: own.voltage,
+                compensator: per_unit(own.compensator_ohm, survey.elements.buses[own.bus].kv),
+            }));
             bank.range = line.regulation.min(0.5);
         }
         let kv = survey.elements.buses[line.to].kv;
@@ -124,7 +109,7 @@ fn ties(survey: &Survey, nodes: &mut Vec<Node>) -> (Vec<Tie>, Vec<Bank>) {
             ratio: branch.map_or(Complex64::ONE, |branch| branch.ratio),
         });
     }
-    (ties, banks.into_values().filter(|bank| !bank.regulators.is_empty()).collect())
+    (ties, banks.into_values().filter(|bank| !bank.controls.is_empty()).collect())
 }
 
 /// A source with an impedance of its own is one more node, behind that.
@@ -146,20 +131,4 @@ fn add_sources(survey: &Survey, nodes: &mut Vec<Node>, ties: &mut Vec<Tie>) {
             None => nodes[at].role = role,
         }
     }
-}
-
-/// The bus that a bank holds, and the factor on its voltage that its controls ask for on average.
-fn tap_move(survey: &Survey, grid: &Grid, bank: &Bank) -> (usize, f64) {
-    let (bus, first) = (bank.regulators[0].bus, &grid.ties[bank.ties[0]]);
-    let side = |tie: &Tie| usize::from(tie.ends[1] == bus);
-    let ties = bank.ties.iter().map(|&tie| &grid.ties[tie]);
-    let current: Complex64 = ties.map(|tie| -grid.currents(tie)[side(tie)]).sum();
-    let count = bank.regulators.len() as f64;
-    let wanted = bank.regulators.iter().map(|regulator| {
-        let compensator = per_unit(regulator.compensator_ohm, survey.elements.buses[bus].kv);
-        regulator.voltage / (grid.voltages[bus] - compensator * current / count).norm()
-    });
-    let tap = if side(first) == 1 { first.ratio.norm() } else { first.ratio.norm().recip() };
-    let wanted = (tap * wanted.sum::<f64>() / count).clamp(1.0 - bank.range, 1.0 + bank.range);
-    (bus, if grid.voltages[bus] == Complex64::ZERO { 1.0 } else { wanted / tap })
 }

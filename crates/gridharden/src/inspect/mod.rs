@@ -1,15 +1,17 @@
 //! What a network or a study holds, whatever its shape.
 
 mod flow;
+mod taps;
 
 use std::collections::HashSet;
 use std::path::Path;
 
 use crate::error::Result;
-use crate::io::{Folder, Kind, Survey, is_study};
-use crate::network::{Groups, Line};
+use crate::io::{End, Folder, Kind, Survey, SwitchKind, is_study};
+use crate::network::Groups;
 use crate::result::{FORMAT, Inspection};
 use crate::study::Study;
+use flow::ends;
 
 /// Describes an OpenDSS, MATPOWER or pandapower network, or a study, with an AC power flow.
 ///
@@ -43,6 +45,22 @@ pub(crate) fn describe(survey: &Survey) -> Inspection {
             .filter(|b| b.map_or(is_kind(Kind::Line), |b| counts(b.kind, b.further_winding)))
             .count()
     };
+    // Each line, with its branch in the network file.
+    let rows = || {
+        lines
+            .iter()
+            .enumerate()
+            .map(|(at, line)| (line, imported.and_then(|file| file.branches.get(at))))
+    };
+    let switches =
+        || rows().filter(|(line, _)| line.switch).map(|(_, branch)| branch.and_then(|b| b.switch));
+    let of_kind = |kind| {
+        switches().filter(|own| own.map_or(SwitchKind::Plain, |own| own.kind) == kind).count()
+    };
+    let of_phases = |phases| {
+        let branches = rows().filter(|(line, _)| line.closed).filter_map(|(_, branch)| branch);
+        branches.filter(|branch| is_line(branch.kind) && branch.phases == phases).count()
+    };
     let sum = |values: &mut dyn Iterator<Item = f64>| values.reduce(|sum, value| sum + value);
     let (loop_lines, unsupplied_buses) = shape(survey);
     Inspection {
@@ -50,10 +68,18 @@ pub(crate) fn describe(survey: &Survey) -> Inspection {
         name: survey.name().to_owned(),
         read_from: imported.map_or("tables", |file| file.format.name()).to_owned(),
         buses: buses.len(),
-        lines: count(true, |kind| !matches!(kind, Kind::Transformer | Kind::Reactor)),
+        lines: count(true, is_line),
+        single_phase_lines: of_phases(1),
+        two_phase_lines: of_phases(2),
         transformers: count(true, |kind| kind == Kind::Transformer),
         reactors: count(true, |kind| kind == Kind::Reactor),
-        open_lines: count(false, |_| true) + imported.map_or(0, |file| file.loose_branches),
+        open_lines: count(false, |_| true),
+        stubs: imported.map_or(0, |file| file.loose_branches),
+        plain_switches: of_kind(SwitchKind::Plain),
+        fuses: of_kind(SwitchKind::Fuse),
+        reclosers: of_kind(SwitchKind::Recloser),
+        relays: of_kind(SwitchKind::Relay),
+        one_ended_switches: switches().flatten().filter(|switch| switch.at != End::Both).count(),
         vulnerable_lines: closed().filter(|line| line.exposure.vulnerable).count(),
         regulators: HashSet::<_>::from_iter(closed().filter(|l| l.regulation > 0.0).map(ends))
             .len(),
@@ -76,9 +102,8 @@ pub(crate) fn describe(survey: &Survey) -> Inspection {
     }
 }
 
-/// The same for all lines between two buses.
-fn ends(line: &Line) -> [usize; 2] {
-    [line.from.min(line.to).index(), line.from.max(line.to).index()]
+fn is_line(kind: Kind) -> bool {
+    !matches!(kind, Kind::Transformer | Kind::Reactor)
 }
 
 /// The lines that close a loop, and the number of buses that no source reaches.

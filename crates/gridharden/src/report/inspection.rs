@@ -16,6 +16,7 @@ impl Display for Inspection {
             format!("{}, with {sources}; {} have coordinates", self.buses, self.located_buses);
         labelled(f, "Buses", &[buses])?;
         labelled(f, "Branches", &branches(self))?;
+        labelled(f, "Switches", &switches(self))?;
         let customers = self.customers.map(|count| format!(", {} customers", whole(count)));
         let (kw, kvar) = (signed(self.load_kw), signed(self.load_kvar));
         labelled(f, "Load", &[format!("{kw} kW, {kvar} kvar{}", customers.unwrap_or_default())])?;
@@ -43,10 +44,32 @@ fn branches(inspection: &Inspection) -> Vec<String> {
     let kinds = std::iter::once((inspection.lines, "line", "lines")).chain(others);
     let kinds = listed(kinds.map(|(count, one, many)| counted(count, one, many)), 3);
     let length = inspection.length_km.map(|km| format!("; {} km in all", kwh(km)));
-    vec![
-        format!("{kinds} closed; {} open", inspection.open_lines),
-        format!("{} can fail{}", inspection.vulnerable_lines, length.unwrap_or_default()),
-    ]
+    let Inspection { single_phase_lines: single, two_phase_lines: two, stubs, .. } = *inspection;
+    let lines = [
+        Some(format!("{kinds} closed; {} open", inspection.open_lines)),
+        (single + two > 0)
+            .then(|| format!("of the lines, {single} single-phase and {two} two-phase")),
+        (stubs > 0).then(|| format!("{} left out", counted(stubs, "unused stub", "unused stubs"))),
+        Some(format!("{} can fail{}", inspection.vulnerable_lines, length.unwrap_or_default())),
+    ];
+    lines.into_iter().flatten().collect()
+}
+
+fn switches(inspection: &Inspection) -> Vec<String> {
+    let kinds = [
+        (inspection.plain_switches, "plain switch", "plain switches"),
+        (inspection.fuses, "fuse", "fuses"),
+        (inspection.reclosers, "recloser", "reclosers"),
+        (inspection.relays, "relay", "relays"),
+    ];
+    let kinds = kinds.into_iter().filter(|kind| kind.0 > 0);
+    let kinds: Vec<_> = kinds.map(|(count, one, many)| counted(count, one, many)).collect();
+    let one_ended = inspection.one_ended_switches;
+    let lines = [
+        (!kinds.is_empty()).then(|| listed(&kinds, 4)),
+        (one_ended > 0).then(|| format!("{one_ended} at only one end of the branch")),
+    ];
+    lines.into_iter().flatten().collect()
 }
 
 fn equipment(inspection: &Inspection) -> Vec<String> {

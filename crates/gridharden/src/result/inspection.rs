@@ -17,12 +17,36 @@ pub struct Inspection {
     pub buses: usize,
     /// Closed lines and switches, each counted singly. In a study's own tables, every closed row.
     pub lines: usize,
+    /// Those of `lines` that a network file gives one phase.
+    #[serde(default)]
+    pub single_phase_lines: usize,
+    /// Those that it gives two.
+    #[serde(default)]
+    pub two_phase_lines: usize,
     /// Closed transformers and regulators of a network file.
     pub transformers: usize,
     /// Closed series reactors, capacitors and impedances of a network file.
     pub reactors: usize,
     /// Branches of any kind that are open or out of service.
     pub open_lines: usize,
+    /// Branches of a network file that are left out, because a bus of theirs is not in use.
+    #[serde(default)]
+    pub stubs: usize,
+    /// Branches, open or closed, with a switch that does not open by itself on a fault.
+    #[serde(default)]
+    pub plain_switches: usize,
+    /// Those with a fuse.
+    #[serde(default)]
+    pub fuses: usize,
+    /// Those with a recloser.
+    #[serde(default)]
+    pub reclosers: usize,
+    /// Those with a breaker that a relay trips.
+    #[serde(default)]
+    pub relays: usize,
+    /// Those of all four kinds whose switch a network file puts at only one end.
+    #[serde(default)]
+    pub one_ended_switches: usize,
     /// Closed branches that can fail.
     pub vulnerable_lines: usize,
     /// Pairs of buses with a regulator or a tap between them.

@@ -62,6 +62,7 @@ fn opendss() {
         "opendss/Parts/xy.csv",
     ];
     hunt(&[&parts, &["opendss/lines.dss"], &["opendss/loads.dss"], &["opendss/switches.dss"]]);
+    hunt(&[&["opendss/phases.dss"], &["opendss/shapes.dss", "opendss/Parts/day.csv"]]);
 }
 
 #[test]

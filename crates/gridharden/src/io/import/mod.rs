@@ -8,6 +8,7 @@ mod choices;
 #[cfg(test)]
 mod fuzz;
 mod matpower;
+mod naming;
 mod opendss;
 mod pandapower;
 mod ratings;

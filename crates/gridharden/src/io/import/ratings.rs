@@ -4,12 +4,13 @@ use std::collections::HashMap;
 
 use num_complex::Complex64;
 
-use crate::io::imported::Imported;
+use crate::io::imported::{Imported, UnitKind};
 
 /// For each branch, whether it must carry more than its rating to serve the file's own load.
 ///
-/// Capacitors and `counted_kw` of each unit relieve it as far as they can. The network is peeled
-/// from its ends inwards, so branches in a loop, whose flow is not plain, are never found.
+/// Capacitors and `counted_kw` of each generator relieve it as far as they can. Storage does not,
+/// since it runs out. The network is peeled from its ends inwards, so branches in a loop, whose
+/// flow is not plain, are never found.
 pub(super) fn exceeded(network: &Imported, closed: &[bool], counted_kw: &[f64]) -> Vec<bool> {
     let mut corridors: Vec<HashMap<usize, Vec<usize>>> = vec![HashMap::new(); network.buses.len()];
     for (index, branch) in network.branches.iter().enumerate().filter(|&(index, _)| closed[index]) {
@@ -20,7 +21,11 @@ pub(super) fn exceeded(network: &Imported, closed: &[bool], counted_kw: &[f64]) 
     let mut loads: Vec<_> = network.buses.iter().map(|bus| bus.load_kva).collect();
     let mut relief: Vec<_> =
         network.buses.iter().map(|bus| Complex64::new(0.0, bus.capacitor_kvar)).collect();
-    network.units.iter().zip(counted_kw).for_each(|(unit, kw)| relief[unit.bus].re += kw);
+    for (unit, kw) in network.units.iter().zip(counted_kw) {
+        if !matches!(unit.kind, UnitKind::Storage { .. }) {
+            relief[unit.bus].re += kw;
+        }
+    }
     let mut exceeded = vec![false; network.branches.len()];
     let mut ends: Vec<usize> = (0..network.buses.len()).collect();
     while let Some(bus) = ends.pop() {

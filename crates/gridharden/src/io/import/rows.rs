@@ -95,7 +95,7 @@ fn line(branch: &Branch, network: &Imported, choices: &Choices) -> Record<LineDr
         x_ohm: Some(branch.ohm.im),
         regulation: nonzero(branch.regulation),
         closed: Some(branch.closed),
-        switch: branch.switch.then_some(true),
+        switch: branch.switch.map(|_| true),
         vulnerable: Some(choices.vulnerable.contains(&branch.kind)),
         length_km: branch.length_km,
         ..LineDraft::default()

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use crate::inspect::describe;
-use crate::io::{Folder, Survey};
+use crate::io::{End, Folder, Survey, SwitchKind};
 use crate::network::{Generator, Line};
 use crate::{Result, Study, assess_damage};
 
@@ -53,7 +53,7 @@ fn assert_warned(warnings: &[String], parts: &[&str]) {
 fn every_network_is_read_as_its_own_tool_reads_it() {
     let expected = std::fs::read_to_string(networks().join("expected.json")).unwrap();
     let expected: serde_json::Map<_, _> = serde_json::from_str(&expected).unwrap();
-    assert_eq!(expected.len(), 11);
+    assert_eq!(expected.len(), 13);
     for (file, expected) in &expected {
         let survey = survey(file);
         let (buses, lines) = (&survey.elements.buses, &survey.elements.lines);
@@ -62,7 +62,8 @@ fn every_network_is_read_as_its_own_tool_reads_it() {
         assert_eq!(own.clone().count(), expected["buses"].as_object().unwrap().len(), "{file}");
         for bus in own {
             let figures = expected["buses"][bus.id.to_lowercase()].as_array().unwrap();
-            for (found, expected) in [bus.kv, bus.p_kw, bus.q_kvar].into_iter().zip(figures) {
+            let pairs = [bus.kv, bus.p_kw, bus.q_kvar].into_iter().zip(figures);
+            for (found, expected) in pairs.filter(|(_, expected)| !expected.is_null()) {
                 assert_within(found, number(expected), 1e-7, &format!("{file}, bus {}", bus.id));
             }
         }
@@ -123,6 +124,34 @@ fn a_script_keeps_its_banks_coordinates_and_source_voltage() {
     assert_eq!(Vec::from_iter(positions), [("mv", [10.0, 20.0]), ("a", [30.0, -40.5])]);
     assert_warned(study.warnings(), &["name is taken", "b#2"]);
     assert_warned(study.warnings(), &["fixed taps", "(1: sub)"]);
+}
+
+#[test]
+fn a_branch_keeps_its_phases_and_its_switch() {
+    use SwitchKind::{Fuse, Plain, Recloser};
+    let cases = [
+        ("opendss/phases.dss", "trunk", 3, None),
+        ("opendss/phases.dss", "pole", 2, None),
+        ("opendss/phases.dss", "fused", 2, Some((Fuse, End::From))),
+        ("opendss/phases.dss", "rolled", 1, Some((Recloser, End::To))),
+        ("opendss/switches.dss", "far", 3, Some((Plain, End::To))),
+        ("opendss/switches.dss", "action", 3, Some((Plain, End::Both))),
+        ("opendss/switches.dss", "disabled", 3, None),
+        ("pandapower/feeder-3.json", "trunk", 3, Some((Plain, End::From))),
+        ("pandapower/feeder-3.json", "tie", 3, Some((Plain, End::To))),
+        ("pandapower/feeder-3.json", "spare", 3, Some((Plain, End::Both))),
+    ];
+    for (file, id, phases, switch) in cases {
+        let survey = survey(file);
+        let branch = survey.imported().unwrap().branches.iter().find(|b| b.id == id).unwrap();
+        assert_eq!(
+            (branch.phases, branch.switch.map(|s| (s.kind, s.at))),
+            (phases, switch),
+            "{id}"
+        );
+    }
+    let warnings = survey("opendss/phases.dss").warnings;
+    assert_warned(&warnings, &["no phase reaches", "3: Load.dead at c, Load.dark at d", "left"]);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use crate::error::Result;
 use crate::io::cell::Cell;
-use crate::io::imported::{Format, Imported, Kind, PRIMARY_KV, UnitKind};
+use crate::io::imported::{Branch, Format, Imported, Kind, PRIMARY_KV, UnitKind};
 use crate::io::limits::{BUSES, ROWS};
 use crate::io::number::Notation;
 
@@ -14,6 +14,12 @@ use crate::io::number::Notation;
 const SLIGHT: f64 = 0.002;
 /// A larger one is a mistake in the file.
 const LARGEST_TAP: f64 = 0.3;
+/// A line up to this long is a fuse, a jumper or a piece of busbar, and no span.
+const LINK_KM: f64 = 0.003;
+/// What a phase of that length has, for a line whose unit of length is not known.
+const LINK_OHM: f64 = 0.002;
+/// Such lines are no links if they make up more than this share of the whole length.
+const LINK_SHARE: f64 = 0.05;
 
 pub(super) fn tidy(network: &mut Imported) -> Result<()> {
     let sizes = [
@@ -42,6 +48,7 @@ pub(super) fn tidy(network: &mut Imported) -> Result<()> {
         let cell = Cell { text: id, notation: Notation::POINT };
         cell.read::<String>("id").map_err(|why| place.error(why))?;
     }
+    find_links(network);
     find_service_drops(network);
     note_branches(network);
     note_buses(network);
@@ -65,6 +72,30 @@ fn make_ids_unique(network: &mut Imported) {
         if *id != written && !named_by_ends {
             network.notes.add("elements whose name is taken get a number", id.as_str());
         }
+    }
+}
+
+fn find_links(network: &mut Imported) {
+    // MATPOWER gives no lengths at all, and its cases count every branch as a line.
+    let (buses, has_lengths) = (&network.buses, network.format != Format::Matpower);
+    let is_link = |line: &Branch| match line.length_km {
+        Some(km) => (0.0..=LINK_KM).contains(&km),
+        None => {
+            let ohm = line.ohm.norm() * line.phases as f64 / 3.0;
+            has_lengths && buses[line.ends[1]].kv >= PRIMARY_KV && ohm <= LINK_OHM
+        }
+    };
+    let lines = network.branches.iter_mut().filter(|b| matches!(b.kind, Kind::Line | Kind::Cable));
+    let (links, spans): (Vec<_>, Vec<_>) = lines.partition(|line| is_link(line));
+    let km = |lines: &[&mut Branch]| lines.iter().filter_map(|line| line.length_km).sum::<f64>();
+    // Then the file draws its routes in small pieces, or its lengths only stand in for real ones.
+    let are_routes = spans.is_empty() || km(&links) > LINK_SHARE * (km(&links) + km(&spans));
+    let is_device = |link: &Branch| link.switch.is_some() && !spans.is_empty();
+    for link in links.into_iter().filter(|link| !are_routes || is_device(link)) {
+        link.kind = Kind::Switch;
+        let remark = "lines of up to 3 m are links of the kind `switch`, and cannot fail unless \
+                      you set `vulnerable`";
+        network.notes.add(remark, link.id.as_str());
     }
 }
 

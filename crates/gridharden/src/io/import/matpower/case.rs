@@ -1,6 +1,6 @@
 //! From MATPOWER's matrices to a network.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 
 use num_complex::Complex64;
 
@@ -66,16 +66,12 @@ fn buses(case: &Program, network: &mut Imported) -> Result<Buses> {
         if buses.insert(number.to_bits(), (kind, position)).is_some() {
             return Err(place.error(format!("there are two buses {number}; renumber one")));
         }
-        let mut bus = ImportedBus::new(number.to_string(), place, if kv == 0.0 { 1.0 } else { kv });
+        let mut bus = ImportedBus::new(number.to_string(), place, kv);
         if kind == ISOLATED {
             network
                 .notes
                 .add("buses out of service are left out, with all that is at them", bus.id);
             continue;
-        }
-        if kv == 0.0 {
-            let remark = "buses without a base voltage are given 1 kV, which changes no result";
-            network.notes.add(remark, bus.id.as_str());
         }
         bus.load_kva = Complex64::new(pd, qd) * 1e3;
         bus.capacitor_kvar = bs.max(0.0) * 1e3;
@@ -125,7 +121,10 @@ fn generators(case: &Program, buses: &Buses, network: &mut Imported) -> Result<(
 }
 
 fn branches(case: &Program, buses: &Buses, base_mva: f64, network: &mut Imported) -> Result<()> {
-    for ([from, to, r, x, b, rating, _, _, tap, shift, status], place) in rows(case, "branch")? {
+    let rows = rows::<11>(case, "branch")?;
+    // A line's tap is 0, but some tools write 1 for every line.
+    let line_tap = if rows.iter().any(|(row, _)| row[8] == 0.0) { 0.0 } else { 1.0 };
+    for ([from, to, r, x, b, rating, _, _, tap, shift, status], place) in rows {
         let id = format!("L{from}-{to}");
         let (Some(from), Some(to)) = (find(buses, from, &place)?.1, find(buses, to, &place)?.1)
         else {
@@ -133,11 +132,10 @@ fn branches(case: &Program, buses: &Buses, base_mva: f64, network: &mut Imported
             network.notes.add("branches to a bus that is out of service are left out", id);
             continue;
         };
-        let kv = network.buses[to].kv;
-        let transforms = tap != 0.0 || shift != 0.0 || network.buses[from].kv != kv;
-        let kind = if transforms { Kind::Transformer } else { Kind::Line };
+        let kind = if tap != line_tap || shift != 0.0 { Kind::Transformer } else { Kind::Line };
         let mut branch = Branch::new(id, place, kind, [from, to]);
-        branch.ohm = Complex64::new(r, x) * kv * kv / base_mva;
+        // At 1 kV, until every bus has its voltage.
+        branch.ohm = Complex64::new(r, x) / base_mva;
         branch.shunt_kva.im = -b * base_mva * 1e3;
         let tap = if tap == 0.0 { 1.0 } else { tap };
         branch.ratio = Complex64::from_polar(tap.recip(), -shift.to_radians());
@@ -145,5 +143,44 @@ fn branches(case: &Program, buses: &Buses, base_mva: f64, network: &mut Imported
         branch.closed = status > 0.0;
         network.branches.push(branch);
     }
+    fill_voltages(network);
+    for branch in &mut network.branches {
+        let [from_kv, kv] = branch.ends.map(|bus| network.buses[bus].kv);
+        branch.ohm *= kv * kv;
+        if from_kv != kv {
+            branch.kind = Kind::Transformer;
+        }
+    }
     Ok(())
+}
+
+/// A bus without a base voltage takes that of the nearest bus that has one, along lines if it can.
+fn fill_voltages(network: &mut Imported) {
+    let buses = &mut network.buses;
+    let missing: Vec<_> = (0..buses.len()).filter(|&bus| buses[bus].kv == 0.0).collect();
+    let mut neighbours = vec![Vec::new(); buses.len()];
+    for Branch { ends: [from, to], kind, closed, .. } in &network.branches {
+        let is_level = *closed && *kind == Kind::Line;
+        neighbours[*from].push((*to, is_level));
+        neighbours[*to].push((*from, is_level));
+    }
+    for only_lines in [true, false] {
+        let mut known: VecDeque<_> = (0..buses.len()).filter(|&bus| buses[bus].kv != 0.0).collect();
+        while let Some(bus) = known.pop_front() {
+            for &(next, is_level) in &neighbours[bus] {
+                if buses[next].kv == 0.0 && (is_level || !only_lines) {
+                    buses[next].kv = buses[bus].kv;
+                    known.push_back(next);
+                }
+            }
+        }
+    }
+    for bus in missing {
+        let mut remark = "buses without a base voltage take that of their neighbours";
+        if buses[bus].kv == 0.0 {
+            buses[bus].kv = 1.0;
+            remark = "buses without a base voltage are given 1 kV, which changes no result";
+        }
+        network.notes.add(remark, buses[bus].id.as_str());
+    }
 }

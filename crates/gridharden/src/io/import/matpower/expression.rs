@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use super::functions::call;
 use super::matrix::{Matrix, Outcome};
 use super::token::{Fault, Token};
-use crate::io::limits::{COMPUTED_NUMBERS, NESTING};
+use crate::io::limits::{CELLS, COMPUTED_NUMBERS, NESTING};
 use crate::wording::quoted;
 
 /// Each variable's value, or why it has none.
@@ -19,6 +20,14 @@ const LEVELS: [&[&str]; 6] = [
     &["+", "-"],
     &["*", "/", ".*", "./"],
 ];
+
+/// How far an index may point.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    Within,
+    /// An assignment makes the matrix larger.
+    Beyond,
+}
 
 pub(super) struct Parser<'a> {
     tokens: &'a [(Token<'a>, usize)],
@@ -148,7 +157,9 @@ impl<'a> Parser<'a> {
     fn named(&mut self, name: &str) -> Outcome<Matrix> {
         let has_brackets = matches!(self.tokens.first(), Some((Token::Sign("("), _)));
         match self.variables.get(name) {
-            Some(Ok(matrix)) if has_brackets => return matrix.part(&self.index(matrix)?),
+            Some(Ok(matrix)) if has_brackets => {
+                return matrix.part(&self.index(matrix, Reach::Within)?);
+            }
             Some(Ok(matrix)) => return Ok(matrix.clone()),
             Some(Err(why)) => return Err(why.clone()),
             None => {}
@@ -175,7 +186,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The rows and columns of `matrix` that an index in brackets picks.
-    pub(super) fn index(&mut self, matrix: &Matrix) -> Outcome<[Vec<usize>; 2]> {
+    pub(super) fn index(&mut self, matrix: &Matrix, reach: Reach) -> Outcome<[Vec<usize>; 2]> {
         self.expect("(")?;
         let has_two = {
             let mut depth = 0;
@@ -188,18 +199,21 @@ impl<'a> Parser<'a> {
         };
         let index = match (has_two, matrix.rows, matrix.columns) {
             (true, rows, columns) => {
-                let rows = self.positions(rows)?;
+                let rows = self.positions(rows, reach)?;
                 self.expect(",")?;
-                [rows, self.positions(columns)?]
+                [rows, self.positions(columns, reach)?]
             }
-            (false, rows, 1) => [self.positions(rows)?, vec![0]],
-            (false, 1, columns) => [vec![0], self.positions(columns)?],
+            (false, 1, 1) | (false, 0, 0) if reach == Reach::Beyond => {
+                [vec![0], self.positions(matrix.columns, reach)?]
+            }
+            (false, rows, 1) => [self.positions(rows, reach)?, vec![0]],
+            (false, 1, columns) => [vec![0], self.positions(columns, reach)?],
             _ => return Err("a matrix needs both a row and a column".into()),
         };
         self.expect(")").map(|()| index)
     }
 
-    fn positions(&mut self, size: usize) -> Outcome<Vec<usize>> {
+    fn positions(&mut self, size: usize, reach: Reach) -> Outcome<Vec<usize>> {
         if self.sign(&[":"]).is_some() {
             *self.work += size;
             return Ok((0..size).collect());
@@ -207,7 +221,7 @@ impl<'a> Parser<'a> {
         let outer = self.end.replace(size);
         let index = self.expression();
         self.end = outer;
-        index?.positions(size)
+        index?.positions(if reach == Reach::Beyond { CELLS } else { size })
     }
 }
 
@@ -222,39 +236,6 @@ fn range(first: &Matrix, step: &Matrix, last: &Matrix) -> Outcome<Matrix> {
     let (first, step) = (first.as_scalar()?, step.as_scalar()?);
     let count = ((last.as_scalar()? - first) / step + 1e-10).floor() + 1.0;
     Matrix::from_fn(1, count as usize, |_, at| first + step * at as f64)
-}
-
-fn call(name: &str, mut arguments: Vec<Matrix>) -> Option<Outcome<Matrix>> {
-    let size = |matrix: &Matrix| matrix.as_scalar().ok().map(|size| size as usize);
-    let function = match (name, &arguments[..]) {
-        ("ones" | "zeros", [rows, columns]) => {
-            return Some(Matrix::from_fn(size(rows)?, size(columns)?, |_, _| {
-                f64::from(name == "ones")
-            }));
-        }
-        ("size", [matrix, side]) => {
-            let size = *[matrix.rows, matrix.columns].get(size(side)?.checked_sub(1)?)?;
-            return Some(Ok(Matrix::scalar(size as f64)));
-        }
-        ("find", [matrix]) if matrix.rows == 1 || matrix.columns == 1 => {
-            let found: Vec<_> =
-                (0..matrix.cells.len()).filter(|&at| matrix.cells[at] != 0.0).collect();
-            return Some(Matrix::from_fn(found.len(), 1, |row, _| found[row] as f64 + 1.0));
-        }
-        ("sqrt", [_]) => f64::sqrt,
-        ("abs", [_]) => f64::abs,
-        ("exp", [_]) => f64::exp,
-        ("log", [_]) => f64::ln,
-        ("round", [_]) => f64::round,
-        ("sin", [_]) => f64::sin,
-        ("cos", [_]) => f64::cos,
-        ("tan", [_]) => f64::tan,
-        ("asin", [_]) => f64::asin,
-        ("acos", [_]) => f64::acos,
-        ("atan", [_]) => f64::atan,
-        _ => return None,
-    };
-    Some(Ok(arguments.pop()?.map(function)))
 }
 
 fn unexpected(token: Option<Token>) -> String {

@@ -135,6 +135,38 @@ impl Matrix {
         Self::from_fn(rows.len(), columns.len(), |i, j| self.at(rows[i], columns[j]))
     }
 
+    /// Adds rows and columns of zeros, written at `line`, until it has the cells of `index`.
+    pub(super) fn grow(&mut self, index: &[Vec<usize>; 2], line: usize) -> Outcome<usize> {
+        let size = |side: usize, own| index[side].iter().map(|at| at + 1).fold(own, usize::max);
+        let (rows, columns) = (size(0, self.rows), size(1, self.columns));
+        if (rows, columns) == (self.rows, self.columns) {
+            return Ok(0);
+        }
+        let cell = |i, j| if i < self.rows && j < self.columns { self.at(i, j) } else { 0.0 };
+        let grown = Self::from_fn(rows, columns, cell)?;
+        *self = Self { lines: std::mem::take(&mut self.lines), ..grown };
+        self.lines.resize(rows, line);
+        Ok(self.cells.len().max(rows))
+    }
+
+    /// Takes out the whole rows or the whole columns of `index`.
+    pub(super) fn delete(&mut self, index: &[Vec<usize>; 2]) -> Outcome<usize> {
+        let sizes = [self.rows, self.columns];
+        let rest = [0, 1].map(|side| {
+            let mut stays = vec![true; sizes[side]];
+            index[side].iter().for_each(|&at| stays[at] = false);
+            (0..sizes[side]).filter(|&at| stays[at]).collect::<Vec<_>>()
+        });
+        let kept = match rest {
+            [rows, columns] if columns.is_empty() => [rows, (0..self.columns).collect()],
+            [rows, columns] if rows.is_empty() => [(0..self.rows).collect(), columns],
+            _ => return Err("only whole rows or whole columns can be deleted".into()),
+        };
+        let lines = kept[0].iter().filter_map(|&row| self.lines.get(row).copied()).collect();
+        *self = Self { lines, ..self.part(&kept)? };
+        Ok(sizes[0].max(1) * sizes[1].max(1))
+    }
+
     /// Sets a part, and returns how many cells that is.
     pub(super) fn assign(&mut self, index: &[Vec<usize>; 2], value: &Self) -> Outcome<usize> {
         let [rows, columns] = index;

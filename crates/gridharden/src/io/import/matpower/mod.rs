@@ -6,6 +6,7 @@
 
 mod case;
 mod expression;
+mod functions;
 mod matrix;
 mod program;
 mod token;

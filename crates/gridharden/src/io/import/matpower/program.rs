@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::expression::{Parser, Variables, within_limit};
+use super::expression::{Parser, Reach, Variables, within_limit};
 use super::matrix::Matrix;
 use super::token::{Fault, Statements, Token};
 use crate::error::{Place, Position, Result};
@@ -219,9 +219,21 @@ impl Program {
         }
         let missing = || Fault(line, format!("{} has no value yet", quoted(name)));
         let Some(Ok(matrix)) = variables.get(name) else { return Err(missing()) };
-        let index = Parser::whole((index, line), variables, &mut self.work, |p| p.index(matrix))?;
+        let deletes = matches!(right.0, [(Token::Sign("["), _), (Token::Sign("]"), _)]);
+        let reach = if deletes { Reach::Within } else { Reach::Beyond };
+        let mut index =
+            Parser::whole((index, line), variables, &mut self.work, |p| p.index(matrix, reach))?;
         let Some(Ok(matrix)) = self.variables.get_mut(name) else { return Err(missing()) };
-        self.work += matrix.assign(&index, &value).map_err(|why| Fault(line, why))?;
+        let work = if deletes {
+            matrix.delete(&index)
+        } else {
+            // The first row of an empty matrix decides how wide `:` is.
+            if matrix.columns == 0 && index[1].is_empty() {
+                index[1] = (0..value.columns).collect();
+            }
+            matrix.grow(&index, line).and_then(|grown| Ok(grown + matrix.assign(&index, &value)?))
+        };
+        self.work += work.map_err(|why| Fault(line, why))?;
         Ok(())
     }
 }

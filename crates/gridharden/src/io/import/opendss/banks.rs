@@ -4,12 +4,15 @@ use std::collections::HashMap;
 
 use num_complex::Complex64;
 
-use super::balanced::{Balanced, SQRT_3, line_kv};
 use super::branches::branch;
-use super::circuit::{Body, Circuit, Object};
+use super::circuit::Circuit;
 use super::class::Class;
+use super::equivalent::Balanced;
+use super::object::Body;
+use super::phases::Element;
 use super::properties::Properties;
 use super::transformer::Transformer;
+use super::value::SQRT_3;
 use crate::error::Result;
 use crate::io::imported::{Branch, Imported, ImportedBus, Kind, Regulator};
 
@@ -45,7 +48,7 @@ fn legs(network: &Imported, own: &Transformer, buses: &[usize]) -> Vec<Leg> {
     let mut legs: Vec<Leg> = Vec::new();
     for (winding, (&bus, impedance)) in buses.iter().zip(own.star()).enumerate() {
         let kv = network.buses[bus].kv;
-        let turns = line_kv(own, winding, Some(kv)) * own.windings[winding].tap / kv;
+        let turns = own.line_kv(winding, Some(kv)) * own.windings[winding].tap / kv;
         match legs.iter_mut().find(|leg| leg.bus == bus) {
             // The halves share the load equally.
             Some(leg) => leg.impedance = (leg.impedance + impedance) / 4.0,
@@ -58,12 +61,12 @@ fn legs(network: &Imported, own: &Transformer, buses: &[usize]) -> Vec<Leg> {
 /// Adds a transformer whose windings are at `buses`, which are not all the same.
 pub(super) fn add(
     balanced: &mut Balanced,
-    object: &Object,
+    element: &Element,
     own: &Transformer,
     buses: &[usize],
     control: Option<&Properties>,
 ) -> Result<()> {
-    let network = &mut balanced.network;
+    let (network, object) = (&mut balanced.network, element.object);
     if !own.is_sized {
         let remark = "transformers that give no kVA have OpenDSS's default of 1000";
         network.notes.add(remark, object.label());
@@ -85,7 +88,7 @@ pub(super) fn add(
     for (index, [from, to]) in pairs.into_iter().enumerate() {
         let terminals = [if star.is_some() { index } else { 0 }, to.winding];
         let kind = (Kind::Transformer, own.phases);
-        let mut branch = branch(network, object, kind, [from.bus, to.bus], &terminals);
+        let mut branch = branch(network, element, kind, [from.bus, to.bus], terminals);
         let base_ohm = (to.turns * network.buses[to.bus].kv).powi(2) * 1e3 / own.windings[0].kva;
         branch.ohm = (from.impedance + to.impedance) * base_ohm;
         branch.ratio = (to.turns / from.turns).into();
@@ -117,7 +120,7 @@ fn regulate(
         if both_ways > 0.0 { both_ways } else { (taps.max_tap - taps.min_tap).abs() };
     let (bus, wye) = (buses[held], own.phases > 1 && !own.windings[held].delta);
     let winding_volts = own.windings[held].kv * 1e3 / if wye { SQRT_3 } else { 1.0 };
-    let turns = line_kv(own, held, Some(network.buses[bus].kv)) / network.buses[bus].kv;
+    let turns = own.line_kv(held, Some(network.buses[bus].kv)) / network.buses[bus].kv;
     let ratio = control.positive("ptratio", 60.0)?;
     let volts = Complex64::new(control.number("r", 0.0)?, control.number("x", 0.0)?);
     let ohm = volts * ratio / control.positive("ctprim", 300.0)?;

@@ -7,34 +7,52 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::balanced::SQRT_3;
-use super::circuit::Object;
 use super::class::Class;
 use super::line::Line;
 use super::matrix::Matrix;
+use super::phases::Element;
 use super::properties::Properties;
 use super::shunts;
-use super::value::Value;
+use super::value::{SQRT_3, Value};
 use crate::error::Result;
-use crate::io::imported::{Branch, Imported, Kind};
+use crate::io::imported::{Branch, End, Imported, Kind, SwitchKind};
 
 /// A branch that is closed unless all `phases` are open at one or another of `terminals`.
+///
+/// If only some of them are open or have no voltage, it carries the others.
 pub(super) fn branch(
     network: &mut Imported,
-    object: &Object,
+    element: &Element,
     (kind, phases): (Kind, usize),
     ends: [usize; 2],
-    terminals: &[usize],
+    terminals: [usize; 2],
 ) -> Branch {
-    let all = (1 << phases.min(3)) - 1;
-    let open = terminals.iter().fold(0, |open, &terminal| open | object.open[terminal]) & all;
-    if open != 0 && open != all {
-        let remark = "branches that are open in only some phases are taken as closed";
+    let (object, phases) = (element.object, phases.clamp(1, 3));
+    let all = (1 << phases) - 1;
+    let open = (object.open[terminals[0]] | object.open[terminals[1]]) & all;
+    let mut branch = Branch::new(object.name.clone(), object.place.clone(), kind, ends);
+    branch.closed = object.enabled && open != all && element.spare_end.is_none();
+    branch.phases = phases;
+    if branch.closed {
+        let live = if element.live > 0 { element.live } else { phases };
+        branch.phases = live.min(phases - open.count_ones() as usize);
+    }
+    if branch.phases < phases {
+        let remark = "branches have phases that are open or have no voltage, and carry the rest";
         network.notes.add(remark, object.label());
     }
-    let mut branch = Branch::new(object.name.clone(), object.place.clone(), kind, ends);
-    branch.closed = object.enabled && open != all;
-    branch.switch |= object.has_switch;
+    if let Some(terminal) = element.spare_end {
+        let remark = "branches that end on nodes which nothing else uses are open";
+        network
+            .notes
+            .add(remark, format!("{} at {}", object.label(), element.terminals[terminal].bus));
+    }
+    for (terminal, end) in terminals.into_iter().zip(End::EACH) {
+        let is_opened = object.open[terminal] & all == all || element.spare_end == Some(terminal);
+        if let Some(kind) = object.switches[terminal].or(is_opened.then_some(SwitchKind::Plain)) {
+            branch.add_switch(kind, end);
+        }
+    }
     branch
 }
 
@@ -44,11 +62,12 @@ fn rating_kva(amps: Option<f64>, phases: f64, kv: f64) -> Option<f64> {
 
 pub(super) fn line(
     network: &mut Imported,
-    object: &Object,
+    element: &Element,
     line: &Line,
     ends: [usize; 2],
     hertz: f64,
 ) -> Result<()> {
+    let object = element.object;
     let fault = |why| object.place.error(format!("{}: {why}", object.label()));
     let totals = line.totals(hertz).map_err(fault)?;
     if !totals.has_impedance {
@@ -59,8 +78,8 @@ pub(super) fn line(
         (false, true) => Kind::Cable,
         (false, false) => Kind::Line,
     };
-    let (phases, kv) = (totals.phases as f64, network.buses[ends[1]].kv);
-    let mut branch = branch(network, object, (kind, totals.phases), ends, &[0, 1]);
+    let mut branch = branch(network, element, (kind, totals.phases), ends, [0, 1]);
+    let (phases, kv) = (branch.phases as f64, network.buses[ends[1]].kv);
     branch.ohm = totals.ohm * 3.0 / phases;
     branch.shunt_kva.im = -totals.siemens * phases / 3.0 * kv * kv * 1e3;
     branch.rating_kva = rating_kva(totals.amps, phases, kv);
@@ -72,7 +91,7 @@ pub(super) fn line(
 /// A reactor or a capacitor in series.
 pub(super) fn impedance(
     network: &mut Imported,
-    object: &Object,
+    element: &Element,
     own: &Properties,
     ends: [usize; 2],
     hertz: f64,
@@ -89,7 +108,7 @@ pub(super) fn impedance(
             own.read("xmatrix", |value| matrix.fill(value, |entry, x| entry.im = x))?;
             ohm = matrix.per_phase(phases as usize);
         }
-        _ if object.class == Class::Reactor => {
+        _ if element.object.class == Class::Reactor => {
             ohm.im = shunts::phase_kv(own)?.powi(2) * 1e3 * phases / own.positive("kvar", 100.0)?;
         }
         _ => {
@@ -97,7 +116,8 @@ pub(super) fn impedance(
             ohm.im = -shunts::phase_kv(own)?.powi(2) * 1e3 * phases / kvar;
         }
     }
-    let mut branch = branch(network, object, (Kind::Reactor, phases as usize), ends, &[0, 1]);
+    let mut branch = branch(network, element, (Kind::Reactor, phases as usize), ends, [0, 1]);
+    let phases = branch.phases as f64;
     branch.ohm = ohm * 3.0 / phases;
     let amps = own.read("normamps", Value::number)?;
     branch.rating_kva = rating_kva(amps, phases, network.buses[ends[1]].kv);

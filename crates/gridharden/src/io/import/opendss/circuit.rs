@@ -4,53 +4,17 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::class::{Class, UNREAD, is_among, position};
-use super::geometry::Geometry;
-use super::line::{Code, Line};
-use super::load::Load;
+use super::geometry::{Geometry, Wires};
+use super::line::{Code, Codes};
+use super::object::{Body, Object};
 use super::properties::{Properties, complaint};
+use super::shape::Shape;
 use super::token::Parameter;
-use super::transformer::Transformer;
 use super::value::{Reading, Value};
 use crate::error::{Place, Result};
-use crate::io::imported::Notes;
+use crate::io::imported::{Notes, SwitchKind};
 use crate::io::limits::{NETWORK_OBJECTS, VALUE_LENGTH};
 use crate::wording::{quoted, suggestion};
-
-#[derive(Clone)]
-pub(super) enum Body {
-    Line(Box<Line>),
-    Code(Box<Code>),
-    Geometry(Rc<Geometry>),
-    Transformer(Transformer),
-    Load(Box<Load>),
-    Plain(Properties),
-}
-
-pub(super) struct Object {
-    pub class: Class,
-    pub name: String,
-    pub place: Place,
-    pub body: Body,
-    pub enabled: bool,
-    /// For each terminal, one bit for each of its first three conductors that is open.
-    pub open: [u8; 3],
-    /// Whether a switch control, fuse, recloser or relay can open it.
-    pub has_switch: bool,
-}
-
-impl Object {
-    /// `Line.650632`.
-    pub(super) fn label(&self) -> String {
-        format!("{}.{}", self.class.name(), self.name)
-    }
-
-    /// Opens or closes one conductor of a terminal, or all of them. Both count from 1.
-    pub(super) fn operate(&mut self, terminal: usize, conductor: Option<usize>, open: bool) {
-        let bits = conductor.map_or(0b111, |conductor| (1 << (conductor - 1).min(3)) & 0b111);
-        let state = &mut self.open[terminal - 1];
-        *state = if open { *state | bits } else { *state & !bits };
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Circuit {
@@ -58,6 +22,10 @@ pub(super) struct Circuit {
     pub hertz: f64,
     pub objects: Vec<Object>,
     pub voltage_bases: Vec<f64>,
+    /// The year that loads have grown to. They have not in year 0.
+    pub year: f64,
+    /// By how much in each year, for loads without a growth shape.
+    pub percent_growth: f64,
     /// By bus, in lower case.
     pub positions: HashMap<String, [f64; 2]>,
     pub notes: Notes,
@@ -66,7 +34,7 @@ pub(super) struct Circuit {
 
 impl Circuit {
     pub(super) fn new(hertz: f64) -> Self {
-        Self { hertz, ..Self::default() }
+        Self { hertz, percent_growth: 2.5, ..Self::default() }
     }
 
     pub(super) fn find(&self, class: Class, name: &str) -> Option<usize> {
@@ -95,24 +63,10 @@ impl Circuit {
         Ok(&self.objects[self.named(class, name)?].body)
     }
 
-    pub(super) fn line_code(&self, name: Value) -> Reading<&Code> {
-        match self.body(Class::LineCode, name)? {
-            Body::Code(code) => Ok(code),
-            _ => Err(ITSELF.into()),
-        }
-    }
-
-    pub(super) fn geometry(&self, name: Value) -> Reading<&Rc<Geometry>> {
-        match self.body(Class::LineGeometry, name)? {
-            Body::Geometry(geometry) => Ok(geometry),
-            _ => Err(ITSELF.into()),
-        }
-    }
-
-    pub(super) fn properties(&self, class: Class, name: Value) -> Reading<&Properties> {
-        match self.body(class, name)? {
-            Body::Plain(properties) => Ok(properties),
-            _ => Err(ITSELF.into()),
+    pub(super) fn shape(&self, class: Class, name: &str) -> Option<&Shape> {
+        match &self.objects[self.find(class, name)?].body {
+            Body::Shape(shape) => Some(shape),
+            _ => None,
         }
     }
 
@@ -130,19 +84,7 @@ impl Circuit {
         if next == NETWORK_OBJECTS {
             return Err(place.error(format!("more than the limit of {NETWORK_OBJECTS} objects")));
         }
-        let body = match class {
-            Class::Line => Body::Line(Line::new(self.hertz).into()),
-            Class::LineCode => Body::Code(Code::new(self.hertz).into()),
-            Class::LineGeometry => Body::Geometry(Rc::default()),
-            Class::Transformer | Class::AutoTrans | Class::XfmrCode => {
-                Body::Transformer(Transformer::default())
-            }
-            Class::Load => Body::Load(Box::default()),
-            _ => Body::Plain(Properties::default()),
-        };
-        let (name, place) = (name.to_owned(), place.clone());
-        let (enabled, open, has_switch) = (true, [0; 3], false);
-        self.objects.push(Object { class, name, place, body, enabled, open, has_switch });
+        self.objects.push(Object::new(class, name, place, self.hertz));
         Ok(index)
     }
 
@@ -176,7 +118,9 @@ impl Circuit {
         }
         match &mut body {
             Body::Load(load) => load.settle(),
-            Body::Plain(control) if is_switching(class) => self.switch(class, control, operates)?,
+            Body::Plain(control) if switch_kind(class).is_some() => {
+                self.operate(class, control, operates)?;
+            }
             _ => {}
         }
         self.objects[index].body = body;
@@ -191,71 +135,126 @@ impl Circuit {
         value: Value,
         place: &Place,
     ) -> Reading<()> {
+        let class = self.objects[index].class;
+        let shape = matches!(name, "yearly" | "daily" | "duty");
+        let peak = shape.then(|| self.shape(Class::LoadShape, value.0)?.peak).flatten();
         match (name, body) {
+            (_, Body::Shape(shape)) if name != "like" => shape.set(class, name, value)?,
             _ if value.0.len() > VALUE_LENGTH && !name.ends_with("matrix") => {
-                // Such as the points of a load shape, which are not used.
-                let is_unused = self.objects[index].class.is_partly_read();
+                let is_unused = class.is_partly_read();
                 let why = || format!("which is longer than the limit of {VALUE_LENGTH} characters");
                 return if is_unused { Ok(()) } else { Err(why()) };
             }
             ("enabled", _) => self.objects[index].enabled = value.flag()?,
             ("like", body) => {
-                let pattern = self.named(self.objects[index].class, value)?;
+                let pattern = self.named(class, value)?;
                 if pattern != index {
-                    copy(body, &self.objects[pattern].body);
+                    body.copy(&self.objects[pattern].body);
                 }
             }
-            ("xfmrcode", body) => copy(body, self.body(Class::XfmrCode, value)?),
+            ("xfmrcode", body) => body.copy(self.body(Class::XfmrCode, value)?),
             (_, Body::Line(line)) => line.set(name, value, self)?,
             (_, Body::Code(code)) => code.set(name, value)?,
             (_, Body::Geometry(geometry)) => Rc::make_mut(geometry).set(name, value, self)?,
             (_, Body::Transformer(transformer)) => transformer.set(name, value)?,
-            (_, Body::Load(load)) => load.set(name, value)?,
-            (_, Body::Plain(properties)) => properties.set(name, value, place),
+            (_, Body::Load(load)) => {
+                load.set(name, value)?;
+                peak.into_iter().for_each(|peak| load.take_peak(peak));
+            }
+            (_, Body::Plain(properties)) => {
+                properties.set(name, value, place);
+                if let Some(peak) = peak.filter(|_| class == Class::Generator) {
+                    properties.set("kw", Value(&peak.re.to_string()), place);
+                    properties.set("kvar", Value(&peak.im.to_string()), place);
+                }
+            }
+            (_, Body::Shape(_)) => {}
         }
         Ok(())
     }
 
-    /// Marks what a control can open and, if it `operates`, puts that in the control's state.
-    fn switch(&mut self, class: Class, control: &Properties, operates: bool) -> Result<()> {
+    /// The object that a control can open, and its terminal from 1.
+    fn switched(&self, control: &Properties) -> Result<Option<(usize, usize)>> {
         let element = |name| control.read(name, |value| self.element(value));
-        let Some(target) = element("switchedobj")?.or(element("monitoredobj")?).flatten() else {
-            return Ok(());
-        };
+        let target = element("switchedobj")?.or(element("monitoredobj")?).flatten();
         let terminal = |name| control.read(name, |value| value.count(3));
         let terminal = terminal("switchedterm")?.or(terminal("monitoredterm")?).unwrap_or(1);
+        Ok(target.map(|target| (target, terminal)))
+    }
+
+    /// If a control `operates`, puts what it can open in its state. A fuse has one for each phase.
+    fn operate(&mut self, class: Class, control: &Properties, operates: bool) -> Result<()> {
         let states: &[&str] = match class {
             Class::SwtControl => &["action", "state", "normal"],
             _ => &["action", "state"],
         };
-        let state = control.last_of(states).and_then(|name| control.value(name));
-        self.objects[target].has_switch = true;
-        if let Some(state) = state.filter(|_| operates) {
-            let open = state.items().all(|phase| matches!(phase.initial(), Some('o' | 't')));
-            self.objects[target].operate(terminal, None, open);
+        let last = control.last_of(states).filter(|_| operates);
+        let Some(((target, terminal), name)) = self.switched(control)?.zip(last) else {
+            return Ok(());
+        };
+        let phases = control.value(name).into_iter().flat_map(Value::items);
+        let mut open = phases.map(|phase| matches!(phase.initial(), Some('o' | 't')));
+        let target = &mut self.objects[target];
+        if class == Class::Fuse && name == "state" {
+            (1..).zip(open).for_each(|(phase, open)| target.operate(terminal, Some(phase), open));
+        } else {
+            target.operate(terminal, None, open.all(|open| open));
         }
         Ok(())
+    }
+
+    /// Marks what the enabled controls can open, once the script has ended.
+    pub(super) fn place_switches(&mut self) -> Result<()> {
+        for index in 0..self.objects.len() {
+            let Object { class, body: Body::Plain(control), enabled: true, .. } =
+                &self.objects[index]
+            else {
+                continue;
+            };
+            let Some(kind) = switch_kind(*class) else { continue };
+            if let Some((target, terminal)) = self.switched(control)? {
+                let switch = &mut self.objects[target].switches[terminal - 1];
+                *switch = Some(kind).max(*switch);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Codes for Circuit {
+    fn line_code(&self, name: Value) -> Reading<&Code> {
+        match self.body(Class::LineCode, name)? {
+            Body::Code(code) => Ok(code),
+            _ => Err(ITSELF.into()),
+        }
+    }
+
+    fn geometry(&self, name: Value) -> Reading<&Rc<Geometry>> {
+        match self.body(Class::LineGeometry, name)? {
+            Body::Geometry(geometry) => Ok(geometry),
+            _ => Err(ITSELF.into()),
+        }
+    }
+}
+
+impl Wires for Circuit {
+    fn properties(&self, class: Class, name: Value) -> Reading<&Properties> {
+        match self.body(class, name)? {
+            Body::Plain(properties) => Ok(properties),
+            _ => Err(ITSELF.into()),
+        }
     }
 }
 
 const ITSELF: &str = "which is the object that is being edited";
 
-fn is_switching(class: Class) -> bool {
-    matches!(class, Class::SwtControl | Class::Fuse | Class::Recloser | Class::Relay)
-}
-
-/// An object keeps its own buses.
-fn copy(body: &mut Body, pattern: &Body) {
-    match (body, pattern) {
-        (Body::Line(line), Body::Line(pattern)) => line.copy(pattern),
-        (Body::Transformer(own), Body::Transformer(pattern)) => own.copy(pattern),
-        (Body::Load(load), Body::Load(pattern)) => {
-            let terminal = load.terminal.take();
-            load.clone_from(pattern);
-            load.terminal = terminal;
-        }
-        (Body::Plain(own), Body::Plain(pattern)) => own.copy(pattern),
-        (body, pattern) => *body = pattern.clone(),
+fn switch_kind(class: Class) -> Option<SwitchKind> {
+    match class {
+        Class::SwtControl => Some(SwitchKind::Plain),
+        Class::Fuse => Some(SwitchKind::Fuse),
+        Class::Recloser => Some(SwitchKind::Recloser),
+        Class::Relay => Some(SwitchKind::Relay),
+        _ => None,
     }
 }
 

@@ -20,6 +20,7 @@ pub(super) enum Class {
     AutoTrans,
     Load,
     LoadShape,
+    GrowthShape,
     Capacitor,
     Reactor,
     Generator,
@@ -39,7 +40,7 @@ pub(super) const UNREAD: &str = "isource vccs fault upfc indmach012 gicsource gi
 pub(super) const CONTROLS: &str = "capcontrol gendispatcher storagecontroller upfccontrol espvlcontrol invcontrol expcontrol \
      invcontrol2 storagecontroller2";
 /// Curves and meters.
-pub(super) const WITHOUT_EFFECT: &str = "tshape priceshape xycurve growthshape tcc_curve spectrum dynamicexp monitor fmonitor \
+pub(super) const WITHOUT_EFFECT: &str = "tshape priceshape xycurve tcc_curve spectrum dynamicexp monitor fmonitor \
      energymeter sensor";
 
 const CONDUCTOR: &str = "rdc rac runits gmrac gmrunits radius radunits normamps emergamps diam seasons ratings \
@@ -51,7 +52,7 @@ const CONTROL: &str = "basefreq enabled like";
 const PROTECTION: &str = "monitoredobj monitoredterm switchedobj switchedterm";
 
 #[rustfmt::skip]
-const CLASSES: [(Class, &str, &[&str]); 23] = [
+const CLASSES: [(Class, &str, &[&str]); 24] = [
     (Class::Vsource, "Vsource", &[
         "bus1 basekv pu angle frequency phases mvasc3 mvasc1 x1r1 x0r0 isc3 isc1 r1 x1 r0 x0 \
          scantype sequence bus2 z1 z0 z2 puz1 puz0 puz2 basemva yearly daily duty model puzideal",
@@ -92,6 +93,7 @@ const CLASSES: [(Class, &str, &[&str]); 23] = [
     (Class::LoadShape, "LoadShape", &[
         "npts interval mult hour mean stddev csvfile sngfile dblfile action qmult useactual pmax \
          qmax sinterval minterval pbase qbase pmult pqcsvfile memorymapping interpolation like"]),
+    (Class::GrowthShape, "GrowthShape", &["npts year mult csvfile sngfile dblfile like"]),
     (Class::Capacitor, "Capacitor", &[
         "bus1 bus2 phases kvar kv conn cmatrix cuf r xl harm numsteps states", DELIVERY]),
     (Class::Reactor, "Reactor", &[
@@ -149,7 +151,10 @@ impl Class {
 
     /// Whether only a few of its properties matter here, so that any other name is passed over.
     pub(super) fn is_partly_read(self) -> bool {
-        matches!(self, Self::LoadShape | Self::Fuse | Self::Recloser | Self::Relay)
+        matches!(
+            self,
+            Self::LoadShape | Self::GrowthShape | Self::Fuse | Self::Recloser | Self::Relay
+        )
     }
 
     /// Whether its properties differ between versions of the engine.

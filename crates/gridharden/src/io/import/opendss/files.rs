@@ -45,6 +45,18 @@ impl<'a> Files<'a> {
 
     /// The file that is `written` at `place`, if there is one.
     pub(super) fn open(&mut self, written: &str, place: &Place) -> Result<Option<File>> {
+        let Some((path, name, bytes)) = self.read(written, place)? else { return Ok(None) };
+        let text = text::decode(&bytes, &name, self.findings).map_err(|e| place.error(e))?;
+        Ok(Some(File { path, name, text }))
+    }
+
+    /// The same for a file that is not text.
+    pub(super) fn bytes(&mut self, written: &str, place: &Place) -> Result<Option<Vec<u8>>> {
+        Ok(self.read(written, place)?.map(|(.., bytes)| bytes))
+    }
+
+    /// Its path, its name and its bytes.
+    fn read(&mut self, written: &str, place: &Place) -> Result<Option<(String, String, Vec<u8>)>> {
         self.opened += 1;
         if self.opened > INCLUDES {
             return Err(place.error(format!("more than the limit of {INCLUDES} files are read")));
@@ -52,8 +64,7 @@ impl<'a> Files<'a> {
         let Some(path) = self.find(written, place) else { return Ok(None) };
         let (name, bytes) = self.folder.read(&path).map_err(|error| place.error(error))?;
         self.charge(bytes.len(), place)?;
-        let text = text::decode(&bytes, &name, self.findings).map_err(|e| place.error(e))?;
-        Ok(Some(File { path, name, text }))
+        Ok(Some((path, name, bytes)))
     }
 
     fn find(&mut self, written: &str, place: &Place) -> Option<String> {

@@ -7,7 +7,6 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-use super::circuit::Circuit;
 use super::class::Class;
 use super::matrix::{MOST_CONDUCTORS, Matrix};
 use super::properties::Properties;
@@ -112,8 +111,13 @@ pub(super) struct Geometry {
     last_unit_m: Option<f64>,
 }
 
+/// The wires, cables and spacings that are defined so far.
+pub(super) trait Wires {
+    fn properties(&self, class: Class, name: Value) -> Reading<&Properties>;
+}
+
 impl Geometry {
-    pub(super) fn set(&mut self, name: &str, value: Value, circuit: &Circuit) -> Reading<()> {
+    pub(super) fn set(&mut self, name: &str, value: Value, library: &impl Wires) -> Reading<()> {
         match name {
             "nconds" => {
                 self.conductors = vec![Conductor::default(); value.count(MOST_CONDUCTORS)?];
@@ -133,14 +137,14 @@ impl Geometry {
             }
             "normamps" => self.amps = Some(value.number()?),
             "linetype" => self.underground = value.is_underground(),
-            "spacing" => self.space(circuit.properties(Class::LineSpacing, value)?)?,
-            "wire" | "cncable" | "tscable" => self.string(self.active, name, value, circuit)?,
+            "spacing" => self.space(library.properties(Class::LineSpacing, value)?)?,
+            "wire" | "cncable" | "tscable" => self.string(self.active, name, value, library)?,
             "wires" | "cncables" | "tscables" => {
                 // After cables, bare wires are the neutrals.
                 let cables = self.wires().take_while(|wire| wire.shield.is_some()).count();
                 let first = if name == "wires" { cables } else { 0 };
                 for (at, item) in value.items().enumerate() {
-                    self.string(first + at, name, item, circuit)?;
+                    self.string(first + at, name, item, library)?;
                 }
             }
             _ => {}
@@ -156,13 +160,19 @@ impl Geometry {
         self.conductors.iter().filter_map(|conductor| conductor.wire)
     }
 
-    fn string(&mut self, at: usize, property: &str, name: Value, circuit: &Circuit) -> Reading<()> {
+    fn string(
+        &mut self,
+        at: usize,
+        property: &str,
+        name: Value,
+        library: &impl Wires,
+    ) -> Reading<()> {
         let class = match &property[..2] {
             "cn" => Class::CnData,
             "ts" => Class::TsData,
             _ => Class::WireData,
         };
-        let wire = Wire::new(class, circuit.properties(class, name)?)
+        let wire = Wire::new(class, library.properties(class, name)?)
             .map_err(|error| format!("which cannot be read: {error}"))?
             .ok_or("which has no resistance or no radius; give it `rac` and `gmrac`")?;
         self.underground |= wire.shield.is_some();

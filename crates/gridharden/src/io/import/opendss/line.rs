@@ -5,8 +5,7 @@ use std::rc::Rc;
 
 use num_complex::Complex64;
 
-use super::circuit::Circuit;
-use super::geometry::Geometry;
+use super::geometry::{Geometry, Wires};
 use super::matrix::{MOST_CONDUCTORS, Matrix};
 use super::value::{Reading, Terminal, Value};
 
@@ -108,6 +107,12 @@ fn is_sequence_value(name: &str) -> bool {
     matches!(name, "r1" | "x1" | "r0" | "x0" | "c1" | "c0" | "b1" | "b0")
 }
 
+/// The codes and geometries that are defined so far.
+pub(super) trait Codes: Wires {
+    fn line_code(&self, name: Value) -> Reading<&Code>;
+    fn geometry(&self, name: Value) -> Reading<&Rc<Geometry>>;
+}
+
 #[derive(Clone)]
 pub(super) struct Line {
     pub terminals: [Option<Terminal>; 2],
@@ -150,7 +155,7 @@ impl Line {
         }
     }
 
-    pub(super) fn set(&mut self, name: &str, value: Value, circuit: &Circuit) -> Reading<()> {
+    pub(super) fn set(&mut self, name: &str, value: Value, library: &impl Codes) -> Reading<()> {
         match name {
             "bus1" => self.terminals[0] = Some(value.terminal()?),
             "bus2" => self.terminals[1] = Some(value.terminal()?),
@@ -158,7 +163,7 @@ impl Line {
             "phases" if self.code.matrices.is_none() => self.code.set("nphases", value)?,
             "linecode" => {
                 let underground = self.code.underground;
-                self.code = circuit.line_code(value)?.clone();
+                self.code = library.line_code(value)?.clone();
                 self.code.underground = self.code.underground.or(underground);
                 (self.follows_code, self.geometry) = (true, None);
                 self.scale = ratio(self.unit_km, self.code.unit_km);
@@ -182,11 +187,11 @@ impl Line {
                 }
             }
             "geometry" => {
-                (self.geometry, self.code.amps) = (Some(circuit.geometry(value)?.clone()), None);
+                (self.geometry, self.code.amps) = (Some(library.geometry(value)?.clone()), None);
             }
             "spacing" | "wires" | "cncables" | "tscables" => {
                 self.geometry.take_if(|_| name == "spacing");
-                Rc::make_mut(self.geometry.get_or_insert_default()).set(name, value, circuit)?;
+                Rc::make_mut(self.geometry.get_or_insert_default()).set(name, value, library)?;
             }
             _ => {
                 self.code.set(name, value)?;
@@ -240,6 +245,13 @@ impl Line {
             underground: code.underground.unwrap_or(length_km.is_some_and(is_cable)),
             has_impedance: code.has_impedance,
         })
+    }
+
+    /// How many conductors join its buses, neutrals too.
+    pub(super) fn conductors(&self) -> usize {
+        let Some(geometry) = &self.geometry else { return self.code.phases };
+        let written = self.terminals.iter().flatten().map(|terminal| terminal.nodes.len()).min();
+        geometry.phases().max(written.unwrap_or(0)).min(MOST_CONDUCTORS)
     }
 
     /// Conductors on node 0, or on one above 3, are neutrals.

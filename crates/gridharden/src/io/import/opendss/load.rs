@@ -1,7 +1,8 @@
-//! A load, whose size may be given in five ways. The one that was used last holds.
+//! A load, whose size may be given in six ways. The one that was used last holds.
 
 use num_complex::Complex64;
 
+use super::matrix::MOST_CONDUCTORS;
 use super::value::{Reading, Terminal, Value};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,14 +19,22 @@ enum Size {
 #[derive(Clone)]
 pub(super) struct Load {
     pub terminal: Option<Terminal>,
+    pub phases: usize,
+    pub delta: bool,
     pub kva: Complex64,
     pub customers: f64,
     pub is_sized: bool,
     pub varies_with_voltage: bool,
     /// The name of its load shape.
     pub shape: Option<String>,
+    /// Whether its size is the peak of that shape.
+    pub is_peak: bool,
+    /// The name of its growth shape.
+    pub growth: Option<String>,
     size: Size,
     power_factor: f64,
+    /// Whether `pf` was given, and no `kvar` since.
+    keeps_factor: bool,
     apparent_kva: f64,
     transformer_kva: f64,
     allocation: f64,
@@ -38,13 +47,18 @@ impl Default for Load {
     fn default() -> Self {
         Self {
             terminal: None,
+            phases: 3,
+            delta: false,
             kva: Complex64::new(10.0, 0.0),
             customers: 1.0,
             is_sized: false,
             varies_with_voltage: false,
             shape: None,
+            is_peak: false,
+            growth: None,
             size: Size::KwAndFactor,
             power_factor: 0.88,
+            keeps_factor: false,
             apparent_kva: 0.0,
             transformer_kva: 0.0,
             allocation: 0.5,
@@ -59,6 +73,9 @@ impl Load {
     pub(super) fn set(&mut self, name: &str, value: Value) -> Reading<()> {
         match name {
             "bus1" => self.terminal = Some(value.terminal()?),
+            "phases" => self.phases = value.count(MOST_CONDUCTORS)?,
+            "conn" => self.delta = value.is_delta(),
+            "growth" => self.growth = Some(value.0.to_lowercase()),
             "kw" => (self.kva.re, self.size) = (value.number()?, Size::KwAndFactor),
             "kvar" => (self.kva.im, self.size) = (value.number()?, Size::KwAndKvar),
             "kva" => (self.apparent_kva, self.size) = (value.number()?, Size::Kva),
@@ -73,7 +90,10 @@ impl Load {
             "yearly" | "daily" | "duty" => self.shape = Some(value.0.to_lowercase()),
             _ => {}
         }
-        self.is_sized |= matches!(name, "kw" | "kva" | "xfkva" | "kwh");
+        let is_size = matches!(name, "kw" | "kva" | "xfkva" | "kwh");
+        self.is_sized |= is_size;
+        self.is_peak &= !is_size;
+        self.keeps_factor = name == "pf" || self.keeps_factor && name != "kvar";
         // The engine works these out at once, so a `pf` that comes later changes only the kvar.
         match name {
             "xfkva" | "allocationfactor" if self.transformer_kva > 0.0 => {
@@ -85,6 +105,12 @@ impl Load {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Takes its size from a shape in actual kW.
+    pub(super) fn take_peak(&mut self, kva: Complex64) {
+        self.size = if self.keeps_factor { Size::KwAndFactor } else { Size::KwAndKvar };
+        (self.kva, self.is_sized, self.is_peak) = (kva, true, true);
     }
 
     /// Works out the rest at the end of each command, as the engine does.

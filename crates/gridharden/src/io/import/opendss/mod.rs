@@ -1,7 +1,8 @@
 //! OpenDSS scripts.
 //!
 //! `script` runs the commands that define objects, in order and with the engine's side effects,
-//! into a `circuit`. `balanced` then reduces that circuit to one phase. Nothing is ever executed.
+//! into a `circuit`. `phases` finds which of its conductors have voltage, and `balanced` then
+//! reduces it to one phase. Nothing is ever executed.
 
 mod balanced;
 mod banks;
@@ -9,18 +10,24 @@ mod branches;
 mod circuit;
 mod class;
 mod command;
+mod equivalent;
 mod files;
 mod geometry;
 mod line;
 mod load;
 mod matrix;
+mod object;
+mod phases;
 mod properties;
 mod script;
+mod shape;
 mod shunts;
 mod token;
 mod transformer;
+mod units;
 mod value;
 mod variables;
+mod voltages;
 
 use crate::error::Result;
 use crate::io::findings::Findings;

@@ -51,6 +51,10 @@ impl Properties {
         Ok(self.read(name, Value::positive)?.unwrap_or(default))
     }
 
+    pub(super) fn is_delta(&self) -> bool {
+        self.value("conn").is_some_and(Value::is_delta)
+    }
+
     /// From 1 to 3. Further conductors are neutrals.
     pub(super) fn phases(&self) -> Result<f64> {
         Ok(self.positive("phases", 3.0)?.clamp(1.0, 3.0))

@@ -8,6 +8,7 @@ use super::circuit::Circuit;
 use super::class::{self, Class, is_among};
 use super::command;
 use super::files::Files;
+use super::object::Body;
 use super::properties::complaint;
 use super::token::{Parameter, Tokens};
 use super::value::{Reading, Value};
@@ -175,7 +176,17 @@ impl Script<'_> {
     }
 
     fn edit(&mut self, given: &[Parameter], place: &Place) -> Result<()> {
-        self.active.map_or(Ok(()), |active| self.circuit.edit(active, given, place))
+        self.active.map_or(Ok(()), |active| self.edit_object(active, given, place))
+    }
+
+    fn edit_object(&mut self, index: usize, given: &[Parameter], place: &Place) -> Result<()> {
+        self.circuit.edit(index, given, place)?;
+        let object = &mut self.circuit.objects[index];
+        let Body::Shape(shape) = &mut object.body else { return Ok(()) };
+        if let Some(file) = shape.settle(object.class, &mut self.files, place)? {
+            self.circuit.notes.add("files of shapes are missing, so loads keep their own kW", file);
+        }
+        Ok(())
     }
 
     /// The objects of a class, at a charge for looking at every object.
@@ -216,7 +227,7 @@ impl Script<'_> {
             let name = &self.circuit.objects[index].name;
             self.files.charge(length + name.len() * pattern.len(), place)?;
             if regex.is_match(name) {
-                self.circuit.edit(index, given, place)?;
+                self.edit_object(index, given, place)?;
             }
         }
         Ok(())
@@ -230,6 +241,10 @@ impl Script<'_> {
             self.circuit.voltage_bases.truncate(100);
         } else if is("defaultbasefrequency", 8) || is("basefrequency", 5) {
             self.circuit.hertz = read(&name, value, Value::positive, place)?;
+        } else if is("year", 1) {
+            self.circuit.year = read(&name, value, Value::number, place)?.round();
+        } else if is("%growth", 2) {
+            self.circuit.percent_growth = read(&name, value, Value::number, place)?;
         } else if is("datapath", 3) {
             self.files.directory = joined(&self.files.directory, value.0);
         } else if is("object", 2) || is("element", 2) {

@@ -1,32 +1,37 @@
-//! The balanced equivalents of what is at one bus: sources, loads, capacitors and units.
+//! The balanced equivalents of what is at one bus: sources, loads, capacitors and reactors.
 
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::balanced::{Balanced, SQRT_3};
-use super::circuit::{Body, Object};
+use super::circuit::Circuit;
 use super::class::Class;
-use super::load::{Load, kvar_per_kw, power_factor};
+use super::equivalent::Balanced;
+use super::load::Load;
+use super::object::{Body, Object};
 use super::properties::Properties;
-use super::value::{Terminal, Value};
+use super::units;
+use super::value::{SQRT_3, Terminal, Value};
 use crate::error::Result;
-use crate::io::imported::{Source, Unit, UnitKind};
+use crate::io::imported::Source;
 
+/// Adds an object, this `share` of whose phases work.
 pub(super) fn add(
     balanced: &mut Balanced,
     object: &Object,
     terminal: &Terminal,
     bus: usize,
+    share: f64,
 ) -> Result<()> {
     let hertz = balanced.circuit.hertz;
     let at = &mut balanced.network.buses[bus];
     match (&object.body, object.class) {
-        (Body::Load(own), _) => load(balanced, object, own, bus)?,
+        (Body::Load(own), _) => load(balanced, object, own, bus, share),
         (Body::Plain(own), Class::Vsource) => at.source = Some(source(own, at.kv)?),
         (Body::Plain(own), Class::Capacitor) => {
             let (rated, switched_on) = capacitor_kvar(own, hertz)?;
-            let across = if is_delta(own) || terminal.spans_phases() && own.phases()? == 1.0 {
+            let (rated, switched_on) = (rated * share, switched_on * share);
+            let across = if own.is_delta() || terminal.spans_phases() && own.phases()? == 1.0 {
                 at.kv
             } else {
                 at.kv / SQRT_3
@@ -43,28 +48,16 @@ pub(super) fn add(
                 _ => Complex64::new(0.0, own.number("kvar", 100.0)?),
             };
         }
-        (Body::Plain(own), class) => {
-            let new =
-                |kind, kw| Unit::new(object.name.clone(), object.place.clone(), kind, bus, kw);
-            balanced.network.units.push(match class {
-                Class::Generator => generator(own, new)?,
-                Class::PvSystem => solar(own, new)?,
-                _ => storage(own, new)?,
-            });
-            if let Some(remark) = doubt_about_size(own, class)? {
-                balanced.network.notes.add(remark, object.name.as_str());
-            }
-        }
-        _ => {
-            balanced.network.notes.add("branches from a bus to itself are left out", object.label())
-        }
+        (Body::Plain(own), _) => units::add(&mut balanced.network, object, own, bus)?,
+        _ => {}
     }
     Ok(())
 }
 
-fn load(balanced: &mut Balanced, object: &Object, load: &Load, bus: usize) -> Result<()> {
+fn load(balanced: &mut Balanced, object: &Object, load: &Load, bus: usize, share: f64) {
     let (circuit, network) = (balanced.circuit, &mut balanced.network);
-    network.buses[bus].load_kva += load.kva;
+    let growth = growth(circuit, load);
+    network.buses[bus].load_kva += load.kva * share * growth;
     *network.buses[bus].customers.get_or_insert(0.0) += load.customers;
     let mut note = |remark| network.notes.add(remark, object.name.as_str());
     if !load.is_sized {
@@ -73,14 +66,26 @@ fn load(balanced: &mut Balanced, object: &Object, load: &Load, bus: usize) -> Re
     if load.varies_with_voltage {
         note("loads that vary with voltage are taken as constant");
     }
-    let shape = load.shape.as_ref().and_then(|name| circuit.find(Class::LoadShape, name));
-    if let Some(Body::Plain(shape)) = shape.map(|shape| &circuit.objects[shape].body) {
-        note(match shape.read("useactual", Value::flag)? {
-            Some(true) => "loads whose shape gives actual kW have their own `kW`, not its peak",
-            _ => "load shapes are left out; scenarios vary the load",
+    if growth != 1.0 {
+        note("loads include their growth up to the script's `Set Year`");
+    }
+    if let Some(shape) = load.shape.as_ref().and_then(|name| circuit.shape(Class::LoadShape, name))
+    {
+        note(match (load.is_peak, shape.is_actual) {
+            (true, _) => "loads whose shape gives actual kW are each taken at its peak",
+            (false, true) => "loads whose shape gives actual kW have their own `kW`, not its peak",
+            (false, false) => "load shapes are left out; scenarios vary the load",
         });
     }
-    Ok(())
+}
+
+/// The factor on a load in the script's year.
+fn growth(circuit: &Circuit, load: &Load) -> f64 {
+    match load.growth.as_ref().and_then(|name| circuit.shape(Class::GrowthShape, name)) {
+        _ if circuit.year == 0.0 => 1.0,
+        Some(shape) => shape.growth(circuit.year),
+        None => (1.0 + circuit.percent_growth / 100.0).powf(circuit.year - 1.0),
+    }
 }
 
 /// Line to line.
@@ -108,13 +113,9 @@ fn source(own: &Properties, bus_kv: f64) -> Result<Source> {
     })
 }
 
-fn is_delta(own: &Properties) -> bool {
-    own.value("conn").is_some_and(Value::is_delta)
-}
-
 /// The rated voltage across one phase of a capacitor or reactor.
 pub(super) fn phase_kv(own: &Properties) -> Result<f64> {
-    let wye = own.phases()? > 1.0 && !is_delta(own);
+    let wye = own.phases()? > 1.0 && !own.is_delta();
     Ok(own.positive("kv", 12.47)? / if wye { SQRT_3 } else { 1.0 })
 }
 
@@ -140,78 +141,4 @@ pub(super) fn capacitor_kvar(own: &Properties, hertz: f64) -> Result<(f64, f64)>
     let states: Vec<f64> = list("states")?;
     let on = steps.iter().enumerate().filter(|(step, _)| states.get(*step) != Some(&0.0));
     Ok((steps.iter().sum(), on.map(|(_, kvar)| kvar).sum()))
-}
-
-/// The kvar that go with `kw`, by whichever of `kvar` and `pf` came last.
-fn kvar(own: &Properties, kw: f64, usual_factor: f64) -> Result<f64> {
-    match own.last_of(&["kvar", "pf"]) {
-        Some("kvar") => own.number("kvar", 0.0),
-        _ => Ok(kw * kvar_per_kw(own.read("pf", power_factor)?.unwrap_or(usual_factor))),
-    }
-}
-
-/// A generator's `kW` is only its set point. One of 0 is warned of for all formats together.
-fn doubt_about_size(own: &Properties, class: Class) -> Result<Option<&'static str>> {
-    /// A little below the power factor that generators are rated at.
-    const FULL_OUTPUT: f64 = 0.75;
-    let rated_kva = || match own.last_of(&["kva", "mva"]) {
-        Some("mva") => own.number("mva", 0.0).map(|mva| mva * 1e3),
-        _ => own.number("kva", 0.0),
-    };
-    Ok(match class {
-        Class::Generator => match own.read("kw", Value::number)? {
-            None => Some("generators that give no `kW` have OpenDSS's default of 1,000"),
-            Some(kw) => (kw > 0.0 && kw < FULL_OUTPUT * rated_kva()?).then_some(
-                "generators set well below their kVA are counted on for their `kW` only, unless \
-                 you set `p_max_kw`",
-            ),
-        },
-        Class::Storage if own.value("kwrated").is_none() => {
-            Some("storage units that give no `kWrated` have OpenDSS's default of 25")
-        }
-        _ => None,
-    })
-}
-
-fn generator(own: &Properties, new: impl Fn(UnitKind, f64) -> Unit) -> Result<Unit> {
-    let (kw, model) = (own.number("kw", 1000.0)?, own.number("model", 1.0)?);
-    // Model 7 is the engine's for an inverter, which scripts use for PV and wind.
-    let mut unit = new(if model == 7.0 { UnitKind::Weather } else { UnitKind::Machine }, kw);
-    unit.output_kva = Complex64::new(kw, kvar(own, kw, 0.88)?);
-    unit.q_max_kvar = own.read("maxkvar", Value::number)?;
-    unit.q_min_kvar = own.read("minkvar", Value::number)?;
-    unit.voltage = (model == 3.0).then_some(own.positive("vpu", 1.0)?);
-    Ok(unit)
-}
-
-fn solar(own: &Properties, new: impl Fn(UnitKind, f64) -> Unit) -> Result<Unit> {
-    let (peak, inverter) = (own.number("pmpp", 500.0)?, own.number("kva", 500.0)?);
-    let most = (peak * own.number("%pmpp", 100.0)? / 100.0).min(inverter);
-    let kw = (peak * own.number("irradiance", 1.0)?).min(most);
-    let mut unit = new(UnitKind::Weather, most);
-    unit.output_kva = Complex64::new(kw, kvar(own, kw, 1.0)?);
-    Ok(unit)
-}
-
-fn storage(own: &Properties, new: impl Fn(UnitKind, f64) -> Unit) -> Result<Unit> {
-    let (rated_kw, rated_kwh) = (own.number("kwrated", 25.0)?, own.number("kwhrated", 50.0)?);
-    let share = |name, usual| own.number(name, usual).map(|percent| percent / 100.0);
-    let stored = match own.last_of(&["kwhrated", "kwhstored", "%stored"]) {
-        Some("kwhstored") => own.number("kwhstored", 0.0)?,
-        Some("%stored") => rated_kwh * share("%stored", 100.0)?,
-        _ => rated_kwh,
-    };
-    let energy_kwh = (stored - rated_kwh * share("%reserve", 20.0)?).max(0.0);
-    let kind = UnitKind::Storage { energy_kwh, efficiency: share("%effdischarge", 90.0)? };
-    let most = (rated_kw * share("%kwrated", 100.0)?).min(own.number("kva", rated_kw)?);
-    let state = own.value("state").and_then(Value::initial);
-    let kw = match (own.last_of(&["kw", "state"]), state) {
-        (Some("kw"), _) => own.number("kw", 0.0)?,
-        (_, Some('d')) => rated_kw * share("%discharge", 100.0)?,
-        (_, Some('c')) => -rated_kw * share("%charge", 100.0)?,
-        _ => 0.0,
-    };
-    let mut unit = new(kind, most);
-    unit.output_kva = Complex64::new(kw, kvar(own, kw, 1.0)?);
-    Ok(unit)
 }

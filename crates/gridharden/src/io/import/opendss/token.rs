@@ -1,6 +1,8 @@
 //! One line of a script, split into `name=value` pairs and bare values.
 
-use super::value::Value;
+/// As it is written, without its brackets.
+#[derive(Clone, Copy)]
+pub(super) struct Value<'a>(pub &'a str);
 
 #[derive(Clone, Copy)]
 pub(super) struct Parameter<'a> {

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::matrix::MOST_CONDUCTORS;
-use super::value::{Reading, Terminal, Value};
+use super::value::{Reading, SQRT_3, Terminal, Value};
 
 #[derive(Clone)]
 pub(super) struct Winding {
@@ -118,6 +118,25 @@ impl Transformer {
         let first = self.windings[0].kva;
         let rating = self.normal_kva.unwrap_or(1.1 * first) * self.windings[winding].kva / first;
         (self.is_sized && rating > 0.0).then_some(rating)
+    }
+
+    /// The line-to-line voltage that a winding is made for.
+    ///
+    /// A single phase may be wound between two phases or to the neutral. The voltage of its bus tells
+    /// which, if that is known, and else its nodes do.
+    pub(super) fn line_kv(&self, winding: usize, bus_kv: Option<f64>) -> f64 {
+        let Winding { kv, terminal, .. } = &self.windings[winding];
+        let across = match bus_kv {
+            _ if self.phases > 1 => true,
+            Some(bus_kv) => kv / bus_kv > SQRT_3.sqrt().recip(),
+            None => terminal.as_ref().is_some_and(Terminal::spans_phases),
+        };
+        if across { *kv } else { kv * SQRT_3 }
+    }
+
+    /// Whether two windings have one voltage and are wound alike, as a regulator's are.
+    pub(super) fn is_level(&self, one: usize, other: usize) -> bool {
+        self.line_kv(one, None) == self.line_kv(other, None)
     }
 
     /// Each winding's impedance to the star point, in per unit on the first winding's kVA.

@@ -1,16 +1,16 @@
-//! The value of a property, without its brackets, and the types that it can be read as.
+//! The types that the value of a property can be read as.
 
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
 use super::token::Tokens;
+pub(super) use super::token::Value;
+
+pub(super) const SQRT_3: f64 = 1.732_050_807_568_877_2;
 
 /// The error of each reading goes on from "`length` is "text", ".
 pub(super) type Reading<T> = Result<T, String>;
-
-#[derive(Clone, Copy)]
-pub(super) struct Value<'a>(pub &'a str);
 
 /// Where an element is connected: `650.1.2` is nodes 1 and 2 of bus 650.
 #[derive(Clone)]

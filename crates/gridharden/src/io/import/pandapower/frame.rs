@@ -38,9 +38,14 @@ impl Net {
         Some(self.entries.get("name")?.as_str()?.trim().to_owned()).filter(|name| !name.is_empty())
     }
 
-    pub(super) fn hertz(&self) -> f64 {
-        let hertz = self.entries.get("f_hz").map(|hertz| hertz.get("_object").unwrap_or(hertz));
-        hertz.and_then(|hertz| hertz.as_f64().or(hertz.as_str()?.parse().ok())).unwrap_or(50.0)
+    pub(super) fn hertz(&self) -> Result<f64> {
+        let Some(entry) = self.entries.get("f_hz") else { return Ok(50.0) };
+        let written = entry.get("_object").unwrap_or(entry);
+        let hertz = number(written).filter(|hertz| hertz.is_finite() && *hertz > 0.0);
+        hertz.ok_or_else(|| {
+            let written = quoted(&written.to_string());
+            self.place.error(format!("`f_hz` is {written}, but must be a number above 0"))
+        })
     }
 
     /// The table called `name`, which is empty if the file has none.
@@ -76,6 +81,11 @@ impl Net {
         frame.uses = uses;
         Ok(frame)
     }
+}
+
+/// NumPy's numbers are written as strings.
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
 }
 
 /// Python writes `NaN` and `Infinity`, which are not JSON. They become `null`.
@@ -176,7 +186,7 @@ impl<'a> Row<'a> {
 
     pub(super) fn optional(&self, column: &str) -> Result<Option<f64>> {
         let number = |cell: &Value| {
-            let number = cell.as_f64().or_else(|| cell.as_str()?.trim().parse().ok());
+            let number = number(cell);
             let cell = || quoted(cell.as_str().unwrap_or(&cell.to_string()));
             number.ok_or_else(|| self.error(format!("`{column}` is {}, not a number", cell())))
         };

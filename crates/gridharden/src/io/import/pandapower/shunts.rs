@@ -2,9 +2,10 @@
 
 use num_complex::Complex64;
 
-use super::Reader;
 use super::frame::Row;
+use super::reader::Reader;
 use crate::error::Result;
+use crate::io::import::naming::{says_weather, words};
 use crate::io::imported::{Imported, Source, Unit, UnitKind};
 
 type Read = fn(&Row, usize, &mut Imported) -> Result<()>;
@@ -22,9 +23,6 @@ const TABLES: [(&str, Read); 11] = [
     ("asymmetric_sgen", static_generator),
     ("storage", storage),
 ];
-
-/// Words in the `type` or `name` of a generator that follows the weather.
-const WEATHER: [&str; 8] = ["pv", "solar", "photovoltaic", "wind", "wp", "wt", "wka", "res"];
 
 pub(super) fn read(reader: &mut Reader) -> Result<()> {
     for (table, read) in TABLES {
@@ -103,9 +101,10 @@ fn shunt(row: &Row, bus: usize, network: &mut Imported) -> Result<()> {
 
 /// A generator, which follows the weather if its type or name says so.
 fn unit(row: &Row, kind: UnitKind, bus: usize, network: &Imported) -> Result<Unit> {
-    let described = format!("{} {}", row.text("type"), row.text("name")).to_lowercase();
-    let mut words = described.split(|letter: char| !letter.is_alphabetic());
-    let kind = if words.any(|word| WEATHER.contains(&word)) { UnitKind::Weather } else { kind };
+    let described = format!("{} {}", row.text("type"), row.text("name"));
+    // Benchmark networks call their renewable sources RES.
+    let is_weather = says_weather(&described) || words(&described).iter().any(|word| word == "res");
+    let kind = if is_weather { UnitKind::Weather } else { kind };
     let (written, scaling) = (power(row)?, row.or("scaling", 1.0)?);
     let kilo = |column| row.optional(column).map(|mega| Some(mega? * 1e3));
     let usual = if kind == UnitKind::Weather { written.re } else { written.re * scaling };

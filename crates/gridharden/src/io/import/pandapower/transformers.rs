@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
-use super::Reader;
-use super::branches::{Switches, start};
 use super::frame::Row;
+use super::reader::Reader;
+use super::switches::Switches;
 use crate::error::Result;
 use crate::io::imported::{Branch, ImportedBus, Kind, PRIMARY_KV};
 
@@ -70,7 +70,7 @@ fn lag(row: &Row, column: &str) -> Result<Complex64> {
 }
 
 fn two_windings(reader: &mut Reader, row: &Row, switches: &Switches) -> Result<()> {
-    let Some(mut branch) = start(reader, row, Kind::Transformer, ["hv_bus", "lv_bus"])? else {
+    let Some(mut branch) = reader.branch(row, Kind::Transformer, ["hv_bus", "lv_bus"])? else {
         return Ok(());
     };
     let (high, low) = (tap(reader, row, "hv")?, tap(reader, row, "lv")?);
@@ -84,6 +84,7 @@ fn two_windings(reader: &mut Reader, row: &Row, switches: &Switches) -> Result<(
     branch.regulation = high.range.max(low.range);
     branch.rating_kva = Some(mva * parallel * row.or("df", 1.0)? * 1e3);
     branch.closed &= !switches.is_open("t", row, None);
+    switches.fit("t", row, &mut branch);
     reader.network.branches.push(branch);
     Ok(())
 }
@@ -123,6 +124,7 @@ fn three_windings(reader: &mut Reader, row: &Row, switches: &Switches) -> Result
         (leg.ohm, leg.ratio, leg.regulation) = (own * ohm_kv * ohm_kv, ratio, tap.range);
         leg.rating_kva = Some(mva[at] * 1e3);
         leg.closed = row.in_service() && !switches.is_open("t3", row, Some(bus));
+        switches.fit("t3", row, &mut leg);
         leg.further_winding = !legs.is_empty();
         if side == "hv" {
             leg.shunt_kva = magnetising_kva(row, mva[0])?;

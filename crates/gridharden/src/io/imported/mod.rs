@@ -2,12 +2,14 @@
 //!
 //! It holds more than the linear model uses: the AC power flow of `inspect` needs the rest.
 
-use std::collections::HashMap;
+mod notes;
+mod switch;
 
 use num_complex::Complex64;
 
 use crate::error::Place;
-use crate::wording::listed;
+pub(crate) use notes::Notes;
+pub(crate) use switch::{End, Switch, SwitchKind};
 
 /// Below this is low voltage.
 pub(super) const PRIMARY_KV: f64 = 1.0;
@@ -119,6 +121,7 @@ pub(crate) enum Kind {
     Cable,
     /// Below 1 kV, in a network that has lines above it.
     Service,
+    /// Also a jumper, or any other link too short to be a span.
     Switch,
     Transformer,
     /// A series reactor, capacitor or other impedance.
@@ -158,8 +161,10 @@ pub(crate) struct Branch {
     pub regulator: Option<Regulator>,
     pub rating_kva: Option<f64>,
     pub closed: bool,
-    /// Whether it is a switch or has one on it.
-    pub switch: bool,
+    /// How many phases it carries, from 1 to 3.
+    pub phases: usize,
+    /// If it is a switch or has one on it.
+    pub switch: Option<Switch>,
     pub length_km: Option<f64>,
     /// The bus that still charges it, if it is open at only its other end.
     pub charged_from: Option<usize>,
@@ -181,11 +186,18 @@ impl Branch {
             regulator: None,
             rating_kva: None,
             closed: true,
-            switch: kind == Kind::Switch,
+            phases: 3,
+            switch: (kind == Kind::Switch)
+                .then_some(Switch { kind: SwitchKind::Plain, at: End::Both }),
             length_km: None,
             charged_from: None,
             further_winding: false,
         }
+    }
+
+    pub(super) fn add_switch(&mut self, kind: SwitchKind, at: End) {
+        let added = Switch { kind, at };
+        self.switch = Some(self.switch.map_or(added, |switch| switch.with(added)));
     }
 }
 
@@ -241,28 +253,5 @@ impl Unit {
             output_kva: Complex64::ZERO,
             voltage: None,
         }
-    }
-}
-
-/// What was left out or assumed: each remark once, with the elements that it concerns.
-#[derive(Default)]
-pub(crate) struct Notes {
-    remarks: Vec<(&'static str, Vec<String>)>,
-    positions: HashMap<&'static str, usize>,
-}
-
-impl Notes {
-    pub(super) fn add(&mut self, remark: &'static str, element: impl Into<String>) {
-        let position = *self.positions.entry(remark).or_insert(self.remarks.len());
-        if position == self.remarks.len() {
-            self.remarks.push((remark, Vec::new()));
-        }
-        self.remarks[position].1.push(element.into());
-    }
-
-    /// `loads are out of service (7: a, b, c and 4 more)`.
-    pub(super) fn sentences(&self) -> impl Iterator<Item = String> + '_ {
-        let remarks = self.remarks.iter();
-        remarks.map(|(remark, names)| format!("{remark} ({}: {})", names.len(), listed(names, 3)))
     }
 }
