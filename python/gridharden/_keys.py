@@ -40,13 +40,15 @@ class SolutionKeys(records.Record):
     worst_case: records.Damage
     """The worst damage found among those that the plan allows."""
     worst_case_impact: records.Impact
-    """What that damage costs the customers. Only a stored result may lack it."""
+    """What that damage costs the customers. Absent if time ran out, and in an old result."""
     value_of_lost_load: float | None
     """The money that one kWh not served is counted as, if the study gives it."""
     islands: list[records.Island]
     """What that damage leaves, largest shed first."""
     ac_check: records.AcCheck | None
-    """That damage's dispatch under the AC power flow. Only a stored result may lack it."""
+    """That damage's dispatch under the AC power flow. Absent if time ran out, and in an old
+    result.
+    """
     without_plan: records.Baseline | None
     """The worst case if nothing is hardened. Absent for a given damage."""
     storms: list[records.Storm]
@@ -130,12 +132,28 @@ class InspectionKeys(records.Record):
     """How many buses there are."""
     lines: int
     """Closed lines and switches, each counted singly. In a study's own tables, every closed row."""
+    single_phase_lines: int
+    """Those of `lines` that a network file gives one phase."""
+    two_phase_lines: int
+    """Those that it gives two."""
     transformers: int
     """Closed transformers and regulators of a network file."""
     reactors: int
     """Closed series reactors, capacitors and impedances of a network file."""
     open_lines: int
     """Branches of any kind that are open or out of service."""
+    stubs: int
+    """Branches of a network file that are left out, because a bus of theirs is not in use."""
+    plain_switches: int
+    """Branches, open or closed, with a switch that does not open by itself on a fault."""
+    fuses: int
+    """Those with a fuse."""
+    reclosers: int
+    """Those with a recloser."""
+    relays: int
+    """Those with a breaker that a relay trips."""
+    one_ended_switches: int
+    """Those of all four kinds whose switch a network file puts at only one end."""
     vulnerable_lines: int
     """Closed branches that can fail."""
     regulators: int
