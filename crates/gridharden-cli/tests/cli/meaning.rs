@@ -35,3 +35,9 @@ fn a_cost_of_1_that_is_given_or_in_scale_is_no_cause() {
         assert_eq!(folder.solve().json()["warnings"], serde_json::json!([]));
     }
 }
+
+#[test]
+fn simulated_storms_that_mean_nothing_say_so() {
+    let folder = lines("failure_probability", "0", "0").extended("[[scenario]]\nload = [0]");
+    folder.run(&["simulate", "study.toml"]).assert_warned(&["nothing can fail", "demand is 0"]);
+}

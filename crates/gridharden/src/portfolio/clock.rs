@@ -6,6 +6,7 @@
 use std::time::{Duration, SystemTime};
 
 use super::Portfolio;
+use super::feeder::Loaded;
 use super::task::{Task, Work};
 
 /// The share of the time that is kept for the reports, if there are any.
@@ -53,15 +54,13 @@ impl Portfolio {
     /// For each feeder, the least budget that was cut short and could now have much longer.
     pub(super) fn second_tries(&self) -> Vec<Task> {
         let Some(left) = self.time_left(false) else { return Vec::new() };
-        let is_cut_short = |point: &&super::Point| point.cut_short.is_some();
-        let open =
-            self.started().filter(|(_, own)| own.curve.points.iter().any(|p| is_cut_short(&p)));
-        let open: Vec<_> = open.collect();
+        let mut open: Vec<_> = self.started().collect();
+        open.retain(|(_, own)| own.curve.points.iter().any(|point| point.cut_short.is_some()));
         let turn = self.turn(left, open.len());
         let turn = self.options.time_limit.map_or(turn, |limit| limit.min(turn)).as_secs_f64();
-        let task = |feeder: (usize, &super::Loaded)| {
-            let mut points = feeder.1.curve.points.iter().filter(is_cut_short);
-            let point = points.find(|point| point.cut_short < Some(turn / 2.0))?;
+        let task = |feeder: (usize, &Loaded)| {
+            let mut points = feeder.1.curve.points.iter();
+            let point = points.find(|point| point.cut_short.is_some_and(|had| had < turn / 2.0))?;
             Some(self.task(feeder, Work::Solve { budgets: vec![point.figures.budget] }))
         };
         open.into_iter().filter_map(task).collect()

@@ -1,6 +1,7 @@
 //! The share-out against plain enumeration.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use super::knapsack::pack;
 use super::{Member, Portfolio};
@@ -163,4 +164,29 @@ fn the_bounds_hold_at_a_wide_gap_and_with_no_time() {
         unproved += usize::from(is_open);
     }
     assert!(unproved > 0);
+}
+
+#[test]
+fn budgets_that_were_cut_short_are_solved_again_while_there_is_time() {
+    let (interrupt, mut cut_short) = (Default::default(), 0);
+    for seed in seeds(25) {
+        let case = Case::new(seed);
+        let portfolio = case.portfolio(&Options::default().gap(1e-8));
+        let mut portfolio = portfolio.total_time_limit(Duration::from_secs(1 << 20));
+        while let Some(tasks) = portfolio.next_round() {
+            for mut task in tasks {
+                if portfolio.progress().round == 1 {
+                    task.time_limit = Some(Duration::ZERO);
+                }
+                let outcome = task.run(&portfolio.data_for(&task).unwrap(), &interrupt);
+                portfolio.record(outcome).unwrap();
+            }
+            cut_short +=
+                usize::from(portfolio.finish().unwrap().status == PortfolioStatus::TimeLimit);
+        }
+        let (result, best) = (portfolio.finish().unwrap(), least_shed(&case.menus, case.budget));
+        case.assert_true(&result, best, seed);
+        assert_eq!(result.status, PortfolioStatus::Optimal, "seed {seed}");
+    }
+    assert!(cut_short > 0);
 }

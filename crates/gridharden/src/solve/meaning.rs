@@ -9,20 +9,21 @@ const OTHER_SCALE: f64 = 30.0;
 
 /// `demand` is the shed if all load were lost.
 pub(super) fn warnings(study: &Study, question: Question, demand: f64) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if demand == 0.0 {
-        warnings.push(
-            "the demand is 0, so no damage can shed anything; check `p_kw` and `weight` of the \
-             buses, and the scenarios' `load`"
-                .into(),
-        );
-    }
+    let mut warnings = Vec::from_iter(no_demand(demand));
     if question != Question::GivenDamage {
         let prices = Prices::of(study);
         warnings.extend(no_damage(study).map(str::to_owned));
         warnings.extend(prices.typical.and_then(|typical| prices.warning(typical)));
     }
     warnings
+}
+
+pub(super) fn no_demand(demand: f64) -> Option<String> {
+    (demand == 0.0).then(|| {
+        "the demand is 0, so no damage can shed anything; check `p_kw` and `weight` of the buses, \
+         and the scenarios' `load`"
+            .into()
+    })
 }
 
 /// Why the threat breaks nothing, if that is so.

@@ -38,6 +38,13 @@ pub(super) fn chances(
             listed(unknown, 5)
         ));
     }
+    if chances.iter().all(|&(_, chance)| chance == 0.0) {
+        warnings.push(
+            "nothing can fail in these storms, so this is the result of the undamaged network; \
+             check `vulnerable`, `committed`, the zones and the chances of failing"
+                .into(),
+        );
+    }
     Ok(chances)
 }
 

@@ -14,7 +14,7 @@ use statistics::{mean, statistics};
 
 use super::describe::plan_result;
 use super::monitor::Monitor;
-use super::{Options, named_plan};
+use super::{Options, meaning, named_plan};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Item};
@@ -93,6 +93,7 @@ pub fn simulate(
     let mut warnings = [study.warnings.clone(), notes].concat();
     let chances = chances(study, storms.storm.as_deref(), &mut warnings)?;
     let evaluator = Evaluator::new(study);
+    warnings.extend(meaning::no_demand(evaluator.total_demand()));
     let unhardened = |item: &Item| study.project_of(*item).is_none_or(|own| !plan.contains(own));
     let figures = |damage: &Damage, stop: &Stop| {
         let left: Damage = damage.items().iter().copied().filter(unhardened).collect();

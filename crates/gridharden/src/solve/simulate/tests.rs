@@ -71,8 +71,7 @@ fn the_intervals_hold_the_exact_figures_95_times_in_100() {
         let difference = result.without_plan.shed.mean.value - result.with_plan.shed.mean.value;
         assert!((result.mean_shed_avoided.value - difference).abs() <= noise(result.demand));
     }
-    // 93 in 100 allows for the luck of so few studies.
-    assert!((0..3).all(|at| held[at] * 100 >= uncertain[at] * 93), "{held:?} of {uncertain:?}");
+    assert!((0..3).all(|at| held[at] * 100 >= uncertain[at] * 95), "{held:?} of {uncertain:?}");
 }
 
 #[test]
