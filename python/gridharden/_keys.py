@@ -39,7 +39,7 @@ class SolutionKeys(records.Record):
     """What is hardened."""
     worst_case: records.Damage
     """The worst damage found among those that the plan allows."""
-    worst_case_impact: records.Impact
+    worst_case_impact: records.Impact | None
     """What that damage costs the customers. Absent if time ran out, and in an old result."""
     value_of_lost_load: float | None
     """The money that one kWh not served is counted as, if the study gives it."""

@@ -179,7 +179,7 @@ pub struct Baseline {
     pub shed_fraction: f64,
     /// The worst damage found.
     pub worst_case: DamageResult,
-    /// What that damage costs the customers. Only a stored result may lack it.
+    /// What that damage costs the customers. Absent if time ran out, and in an old result.
     #[serde(default)]
     pub worst_case_impact: Option<Impact>,
     /// What that damage leaves, largest shed first.

@@ -29,9 +29,6 @@ const BASES: &[(&str, &str)] = &[
     ("RankedPlan", "Assessment"),
 ];
 
-/// The keys that are optional only for the sake of stored results. Python gets fresh ones.
-const ALWAYS_GIVEN: &[(&str, &str)] = &[("Solution", "worst_case_impact")];
-
 /// The module `records`, with a class for each part of a result.
 pub(super) fn records(schema: &Value) -> String {
     let whole = whole_results(schema);
@@ -114,9 +111,7 @@ impl Module<'_> {
         let definition = &self.schema["$defs"][name];
         let annotation = self.annotation(&definition["properties"][key]);
         let given = annotation.strip_suffix(" | None").unwrap_or(&annotation);
-        if ALWAYS_GIVEN.contains(&(name, key)) {
-            given.to_owned()
-        } else if definition["required"].as_array().is_some_and(|keys| keys.contains(&key.into())) {
+        if definition["required"].as_array().is_some_and(|keys| keys.contains(&key.into())) {
             annotation
         } else {
             format!("{given} | None = None")
