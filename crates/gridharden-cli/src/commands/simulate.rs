@@ -27,7 +27,7 @@ pub(super) struct Simulate {
     /// The same seed draws the same storms [default: 0]
     #[arg(long, value_name = "N", help_heading = STORMS)]
     seed: Option<u64>,
-    /// Let only what lies in the zones of this storm of the study fail
+    /// Draw only this storm of the study
     #[arg(long, value_name = "NAME", help_heading = STORMS)]
     storm: Option<String>,
     /// Failures for each km in one storm, for lines without a `failure_probability`

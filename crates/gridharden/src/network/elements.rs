@@ -80,6 +80,8 @@ pub(crate) struct Exposure {
     /// The zones that the item lies in.
     pub zones: Vec<String>,
     pub failure_probability: Option<f64>,
+    /// Its class, which picks its fragility curves.
+    pub fragility: Option<String>,
     /// The user's own index of how much it matters.
     pub importance: Option<f64>,
 }

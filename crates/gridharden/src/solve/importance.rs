@@ -76,12 +76,14 @@ impl Measure {
         let has_column = fragile(study).any(|item| network.exposure(item).importance.is_some());
         let importance =
             choice.unwrap_or(if has_column { Importance::Column } else { Importance::Shed });
+        let chances = (importance == Importance::Probability).then(|| study.failure_chances());
+        let chances = chances.transpose()?.unwrap_or_default();
         let given = |item| match importance {
-            Importance::Shed => Ok(Some(1.0)),
-            Importance::Probability => study.failure_chance(item),
-            Importance::Column => Ok(network.exposure(item).importance),
+            Importance::Shed => Some(1.0),
+            Importance::Probability => chances[network.item_index(item)],
+            Importance::Column => network.exposure(item).importance,
         };
-        let given: Vec<_> = fragile(study).map(given).collect::<Result<_>>()?;
+        let given: Vec<_> = fragile(study).map(given).collect();
         let lacking = fragile(study).zip(&given).filter(|(_, value)| value.is_none());
         let lacking: Vec<_> = lacking.map(|(item, _)| quoted(network.id(item))).collect();
         let values = given.iter().map(|value| value.unwrap_or(0.0)).collect();

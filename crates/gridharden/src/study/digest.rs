@@ -7,6 +7,7 @@ use sha2::Sha256;
 
 use super::hardening::Project;
 use super::{BusLoad, Failures, Operation, ReactiveShedding, Scenario, Storm, Study, Threat};
+use super::{Curve, Fragility, WIND};
 use crate::encoding::{Encode, digest_of, encode_fields};
 use crate::network::{Bus, Exposure, Generator, Item, Line, Storage};
 
@@ -56,14 +57,31 @@ encode_fields!(Line {
 encode_fields!(Generator { id, bus, p_max_kw, q_min_kvar, q_max_kvar, grid_forming, exposure });
 encode_fields!(Storage { id, bus, p_max_kw, q_max_kvar, energy_kwh, efficiency, grid_forming });
 encode_fields!(Exposure {
-    vulnerable, cost, priced = true, zones, failure_probability, importance,
+    vulnerable, cost, priced = true, zones, failure_probability, importance, fragility = None,
 });
 encode_fields!(Project { name, items, cost });
 encode_fields!(Operation { source_voltage, hours_per_period, reactive_shedding, scenarios });
 encode_fields!(Scenario { probability, load, storage, bus_load });
-encode_fields!(Threat { failures, storms, failure_rate_per_km });
+encode_fields!(Threat {
+    failures, storms, failure_rate_per_km, fragility = Vec::new(), line_fragility = None,
+});
+encode_fields!(Fragility { name, hazard, curve, span_m });
 encode_fields!(Failures { lines, generators });
-encode_fields!(Storm { name, zones, line_failures, generator_failures });
+encode_fields!(Storm {
+    name, zones, line_failures, generator_failures,
+    annual_rate = 1.0, hazard = WIND.to_owned(), intensity = None, failure_rate_per_km = None,
+});
+
+impl Encode for Curve {
+    fn encode(&self, hasher: &mut Sha256) {
+        match self {
+            Self::Lognormal { median, dispersion } => {
+                ("lognormal", (median, dispersion)).encode(hasher)
+            }
+            Self::Points(points) => ("points", points).encode(hasher),
+        }
+    }
+}
 
 impl Encode for Item {
     fn encode(&self, hasher: &mut Sha256) {

@@ -1,8 +1,9 @@
 //! A whole problem: the network, the threat, the budget and the scenarios.
 
 mod average;
-mod chance;
 mod digest;
+mod faults;
+mod fragility;
 mod hardening;
 mod hypercube;
 mod lookup;
@@ -12,11 +13,13 @@ mod threat;
 
 use std::sync::Arc;
 
+pub(crate) use faults::StormFaults;
+pub(crate) use fragility::{Curve, Fragility};
 pub(crate) use hardening::{Hardening, Plan, ProjectId};
 pub(crate) use hypercube::Hypercube;
 pub(crate) use lookup::ItemIds;
 pub(crate) use operation::{BusLoad, Operation, ReactiveShedding, Scenario};
-pub(crate) use threat::{Failures, Hazard, Storm, Threat};
+pub(crate) use threat::{Failures, Hazard, Storm, Threat, WIND};
 
 use crate::error::{Error, Result};
 use crate::network::{Item, Network, StorageId};
@@ -93,7 +96,7 @@ impl Study {
 
     /// The same study with this many failures for each km of line in one simulated storm.
     ///
-    /// A line's own `failure_probability` stands.
+    /// A line's own `failure_probability` stands, as do its curve and a storm's own rate.
     pub fn with_failure_rate_per_km(mut self, rate: f64) -> Result<Self> {
         self.threat.failure_rate_per_km = Some(amount("the failure rate per km", rate)?);
         Ok(self)

@@ -1,6 +1,13 @@
 //! What may fail.
 
 use std::ops::{Add, Sub};
+use std::sync::Arc;
+
+use super::Fragility;
+use crate::network::{Item, Network};
+
+/// The hazard of a storm or a curve that names none.
+pub(crate) const WIND: &str = "wind";
 
 /// How many items of each kind may fail together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -46,17 +53,63 @@ pub(crate) struct Threat {
     pub failures: Failures,
     /// Damage comes from any one of these. With none, it may lie anywhere.
     pub storms: Vec<Storm>,
-    /// In one simulated storm, for lines without a `failure_probability`.
+    /// In one storm, for lines that no other rule covers.
     pub failure_rate_per_km: Option<f64>,
+    pub fragility: Vec<Fragility>,
+    /// The class of lines that name none.
+    pub line_fragility: Option<String>,
+}
+
+impl Threat {
+    /// The curve of the item's class for `hazard`.
+    pub(crate) fn fragility_of(
+        &self,
+        network: &Network,
+        item: Item,
+        hazard: &str,
+    ) -> Option<&Fragility> {
+        let default = self.line_fragility.as_ref().filter(|_| matches!(item, Item::Line(_)));
+        let class = network.exposure(item).fragility.as_ref().or(default)?;
+        self.fragility.iter().find(|own| own.name == *class && own.hazard == hazard)
+    }
 }
 
 /// A named storm. What it leaves unset is everywhere, or the threat's own count.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Storm {
     pub name: String,
     pub zones: Option<Vec<String>>,
     pub line_failures: Option<usize>,
     pub generator_failures: Option<usize>,
+    /// Times a year.
+    pub annual_rate: f64,
+    /// It picks the curves.
+    pub hazard: String,
+    /// By `Network::item_index`, also for what lies outside `zones` or cannot fail.
+    pub intensity: Option<Arc<Vec<f64>>>,
+    pub failure_rate_per_km: Option<f64>,
+}
+
+impl Default for Storm {
+    fn default() -> Self {
+        Self {
+            name: "storm".into(),
+            zones: None,
+            line_failures: None,
+            generator_failures: None,
+            annual_rate: 1.0,
+            hazard: WIND.into(),
+            intensity: None,
+            failure_rate_per_km: None,
+        }
+    }
+}
+
+impl Storm {
+    /// Whether it says how often it comes or how hard it strikes.
+    pub(super) fn has_chances(&self) -> bool {
+        self.annual_rate != 1.0 || self.intensity.is_some() || self.failure_rate_per_km.is_some()
+    }
 }
 
 /// One storm as the methods see it: which items it can break unless hardened, and how many.

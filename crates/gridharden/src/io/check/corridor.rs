@@ -59,6 +59,12 @@ fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
             quoted(own)
         ));
     }
+    if let (Some(own), Some(other)) = (&corridor.exposure.fragility, &exposure.fragility)
+        && own != other
+    {
+        let classes = format!("their `fragility` is {} and {}", quoted(other), quoted(own));
+        return Err(format!("{classes}; they fail as one, so give them the same"));
+    }
     // Ohms count at the `to` bus's voltage, which differs for a transformer written the other way.
     let referral = (buses[corridor.to].kv / buses[*to].kv).powi(2);
     let own = Complex64::new(corridor.r_ohm, corridor.x_ohm);
@@ -81,11 +87,13 @@ fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
 }
 
 fn add_exposure(own: &mut Exposure, other: &Exposure) {
-    let Exposure { vulnerable, cost, priced, zones, failure_probability, importance } = other;
+    let Exposure { vulnerable, cost, priced, zones, failure_probability, fragility, importance } =
+        other;
     own.vulnerable &= vulnerable;
     own.cost += cost;
     own.priced &= priced;
     own.failure_probability = larger(own.failure_probability, *failure_probability);
+    own.fragility = own.fragility.take().or_else(|| fragility.clone());
     own.importance = larger(own.importance, *importance);
     for zone in zones {
         if !own.zones.contains(zone) {

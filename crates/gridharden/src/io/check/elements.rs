@@ -16,6 +16,7 @@ macro_rules! exposure {
             priced: $draft.cost.is_some(),
             zones: $draft.zone.iter().cloned().collect(),
             failure_probability: $draft.failure_probability,
+            fragility: $draft.fragility.clone(),
             importance: $draft.importance,
         }
     };

@@ -2,7 +2,9 @@
 
 mod corridor;
 mod elements;
+mod fragility;
 mod hardening;
+mod intensity;
 mod network;
 mod operation;
 mod row;
@@ -36,7 +38,7 @@ pub(super) fn study(draft: &StudyDraft, mut findings: Findings) -> Result<Study>
     zones::lay_over(&draft.threat, &mut network, &mut findings);
     let operation = operation::check(draft, band, &network, &mut findings)?;
     let hardening = hardening::check(&draft.hardening, &mut network, &mut findings);
-    let threat = threat::check(&draft.threat, &network, &mut findings);
+    let threat = threat::check(draft, &network, &mut findings);
     units::warn(draft, &mut findings);
     Ok(Study {
         name: draft.name.clone(),

@@ -79,6 +79,8 @@ columns!(LineDraft, "line", "lines", {
     zone: String;
     /// Its chance of failing in one simulated storm.
     failure_probability: f64 => Probability;
+    /// Its class, which picks its fragility curves.
+    fragility: String;
     /// Your own index for ranking.
     importance: f64 => NotNegative;
 });
@@ -104,6 +106,8 @@ columns!(GeneratorDraft, "generator", "generators", {
     zone: String;
     /// Its chance of failing in one simulated storm.
     failure_probability: f64 => Probability;
+    /// Its class, which picks its fragility curves.
+    fragility: String;
     /// Your own index for ranking.
     importance: f64 => NotNegative;
 });

@@ -8,6 +8,7 @@ use crate::error::Place;
 use crate::io::cell::{Placed, Setting};
 use crate::io::document::Node;
 use crate::io::range::Range::{Among, NotNegative, Positive, Probability};
+use crate::study::WIND;
 
 /// The newest version of the study file that is understood.
 pub(in crate::io) const FORMAT: usize = 1;
@@ -20,6 +21,8 @@ section!(StudyDraft at place {
     name: String;
     /// What may fail.
     threat: ThreatDraft;
+    /// How likely each class of item is to fail at an intensity.
+    fragility: Vec<FragilityDraft>;
     /// What may be bought.
     hardening: HardeningDraft;
     /// How the damaged network is run.
@@ -39,6 +42,8 @@ section!(#[derive(Default)] ThreatDraft {
     generator_failures: Option<usize> = 0;
     /// Failures for each km in one simulated storm, on lines without a failure_probability.
     failure_rate_per_km: Setting<f64> => NotNegative;
+    /// The class of lines that have no `fragility`.
+    line_fragility: Setting<String>;
     /// Damage comes from any one of these.
     storms("storm"): Vec<StormDraft>;
     /// Zones from maps, laid over the bus coordinates.
@@ -54,6 +59,40 @@ section!(StormDraft at place {
     line_failures: Option<usize>;
     /// By default that of `threat`.
     generator_failures: Option<usize>;
+    /// Times a year.
+    annual_rate: Setting<f64> = 1.0 => NotNegative;
+    /// In years, in place of annual_rate.
+    return_period: Setting<f64> => Positive;
+    /// Any word. It picks the fragility curves.
+    hazard: Setting<String> = WIND.into();
+    /// In the unit of the curves: one number, or one for each zone.
+    intensity: Setting<Numbers>;
+    /// By default that of `threat`.
+    failure_rate_per_km: Setting<f64> => NotNegative;
+});
+
+impl StormDraft {
+    /// The zones that it names, as its reach or in its intensity, and where.
+    pub(in crate::io) fn named_zones(&self) -> impl Iterator<Item = (&String, &Place)> {
+        let reach = self.zones.iter().flatten().map(|zone| (&zone.value, &zone.place));
+        let table = self.intensity.iter().flat_map(|intensity| &intensity.value.by_id);
+        reach.chain(table.map(|(zone, value)| (zone, &value.place)))
+    }
+}
+
+section!(FragilityDraft at place {
+    /// The class, as the `fragility` column names it.
+    name: Option<String>, required();
+    /// The storms that the curve is for.
+    hazard: Setting<String> = WIND.into();
+    /// The intensity at which half of all parts fail.
+    median: Setting<f64> => Positive;
+    /// The standard deviation of the logarithm of the intensity at which a part fails.
+    dispersion: Setting<f64> => Positive;
+    /// In place of those two: pairs of an intensity and the chance that a part fails.
+    points: Setting<Points>;
+    /// A line has one part for each such length; by default it is one part.
+    span_m: Setting<f64> => Positive;
 });
 
 section!(#[derive(Default)] HardeningDraft {
@@ -122,6 +161,29 @@ pub(in crate::io) struct Polygon {
     pub zone: String,
     /// The corners of its outline, then those of each hole.
     pub rings: Vec<Vec<[f64; 2]>>,
+}
+
+/// One or more pairs of numbers.
+pub(in crate::io) struct Points(pub Vec<[f64; 2]>);
+
+impl FromNode for Points {
+    fn read(node: Node, reader: &mut Reader) -> Option<Self> {
+        if node.items().len() == 0 || node.items().any(|pair| pair.items().len() != 2) {
+            let example = "such as [[30, 0], [60, 0.5]]";
+            let message =
+                format!("`{}` must be pairs of intensity and chance, {example}", node.key);
+            reader.findings.fault(&node.place(), message);
+            return None;
+        }
+        let pair = |pair| Vec::<f64>::read(pair, reader)?.try_into().ok();
+        node.items().map(pair).collect::<Option<_>>().map(Self)
+    }
+
+    fn schema() -> Value {
+        let number = json!({ "type": "number", "minimum": 0 });
+        let pair = json!({ "type": "array", "items": number, "minItems": 2, "maxItems": 2 });
+        json!({ "type": "array", "items": pair, "minItems": 1 })
+    }
 }
 
 /// The further factor on one bus's load.

@@ -1,30 +1,32 @@
 //! How likely each line and generator is to fail in one storm.
 
+use std::collections::BTreeSet;
+
 use crate::error::{Error, Result};
 use crate::network::Item;
-use crate::study::Study;
+use crate::study::{StormFaults, Study};
 use crate::wording::{counted, listed, quoted, suggestion};
 
-/// Each item that can fail, and its chance to: only those in the zones of the `storm`, if one is named.
+/// A kind of storm: its share of all that are drawn, and each item that it can break with its chance.
+pub(super) type Kind = (f64, Vec<(Item, f64)>);
+
+/// The `storm` of this name, or else any.
 pub(super) fn chances(
     study: &Study,
     storm: Option<&str>,
     warnings: &mut Vec<String>,
-) -> Result<Vec<(Item, f64)>> {
-    let network = &study.network;
-    let reach = storm.map(|name| find_storm(study, name)).transpose()?;
-    let reach = reach.map(|index| study.in_storm(index).hazards().remove(0).exposed);
-    let exposed = network.items().enumerate().filter(|&(index, _)| {
-        reach.as_ref().map_or(study.hardening.can_fail(index), |reach| reach[index])
-    });
-    let (mut chances, mut unknown) = (Vec::new(), Vec::new());
-    for (_, item) in exposed {
-        match study.failure_chance(item)? {
-            Some(chance) => chances.push((item, chance)),
-            None => unknown.push(quoted(network.id(item))),
-        }
-    }
-    if chances.is_empty() && !unknown.is_empty() {
+) -> Result<Vec<Kind>> {
+    let storms = match storm {
+        Some(name) => vec![(1.0, study.faults_in(&study.threat.storms[find_storm(study, name)?])?)],
+        None => study.any_storm()?,
+    };
+    let all = |items: fn(&StormFaults) -> &[Item]| -> BTreeSet<Item> {
+        storms.iter().flat_map(|(_, own)| items(own)).copied().collect()
+    };
+    let (rated, unrated) = (all(|own| &own.rated), all(|own| &own.unrated));
+    let unknown: Vec<_> =
+        unrated.difference(&rated).map(|&item| quoted(study.network.id(item))).collect();
+    if rated.is_empty() && !unknown.is_empty() {
         return Err(Error::Input(
             "nothing that can fail has a chance of failing; give lines and generators a \
                  `failure_probability` column, or set `failure_rate_per_km` in [threat]"
@@ -38,14 +40,15 @@ pub(super) fn chances(
             listed(unknown, 5)
         ));
     }
-    if chances.iter().all(|&(_, chance)| chance == 0.0) {
+    let kinds: Vec<_> = storms.iter().map(|(share, own)| (*share, own.chances(study))).collect();
+    if kinds.iter().flat_map(|(_, chances)| chances).all(|&(_, chance)| chance == 0.0) {
         warnings.push(
             "nothing can fail in these storms, so this is the result of the undamaged network; \
              check `vulnerable`, `committed`, the zones and the chances of failing"
                 .into(),
         );
     }
-    Ok(chances)
+    Ok(kinds)
 }
 
 fn find_storm(study: &Study, name: &str) -> Result<usize> {

@@ -62,7 +62,7 @@ impl MonteCarlo {
         self
     }
 
-    /// Let only what lies in the zones of this storm of the study fail.
+    /// Draw only this storm of the study.
     pub fn storm(mut self, name: impl Into<String>) -> Self {
         self.storm = Some(name.into());
         self
@@ -109,12 +109,13 @@ pub fn simulate(
             before.shed - after.shed,
         ])
     };
-    let draw = || Storms::draw(&chances, figures, storms.samples, storms.seed, monitor.stop());
+    let draw = || Storms::mixed(&chances, figures, storms.samples, storms.seed, monitor.stop());
     let sample = options.in_parallel(draw)??;
     warnings.extend(doubts(&sample, storms.samples));
     warnings.extend(sample.untried.as_ref().and_then(|untried| unjudged(study, untried)));
     let failures = |counts: &dyn Fn(&Item) -> bool| {
-        chances.iter().filter(|(item, _)| counts(item)).fold(0.0, |sum, (_, chance)| sum + chance)
+        let all = chances.iter().flat_map(|(share, own)| own.iter().map(move |own| (share, own)));
+        all.filter(|(_, (item, _))| counts(item)).fold(0.0, |sum, (share, own)| sum + share * own.1)
     };
     Ok(Simulation {
         format: FORMAT,

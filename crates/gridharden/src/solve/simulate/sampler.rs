@@ -83,6 +83,38 @@ impl<const N: usize> Sample<N> {
         Ok(Self { draws, untried })
     }
 
+    /// The same for several kinds of storm, each with its share of all storms.
+    ///
+    /// Half of the draws go by those shares, and half evenly, since a rare kind may lose the most.
+    pub(crate) fn mixed(
+        kinds: &[(f64, Vec<(Item, f64)>)],
+        loss: impl Fn(&Damage, &Stop) -> Stoppable<[f64; N]> + Sync,
+        count: usize,
+        seed: u64,
+        stop: &Stop,
+    ) -> Result<Self> {
+        let spare = count.saturating_sub(LEAST_SAMPLES * kinds.len()) as f64;
+        let (mut samples, mut given) = (Vec::new(), 0.0);
+        for (index, (share, chances)) in kinds.iter().enumerate() {
+            let (before, part) = (given, (share + 1.0 / kinds.len() as f64) / 2.0);
+            given += part;
+            let own = (spare * given).round() - (spare * before).round();
+            let seed = seed.wrapping_add((index as u64) << 48);
+            let stage = stop.share(part / (1.0 - before));
+            let stage = if index + 1 == kinds.len() { stop } else { &stage };
+            samples.push(Self::draw(chances, &loss, LEAST_SAMPLES + own as usize, seed, stage)?);
+        }
+        let total: usize = samples.iter().map(|sample| sample.draws.len()).sum();
+        let mut all = Self { draws: Vec::with_capacity(total), untried: None };
+        for (sample, (share, _)) in samples.into_iter().zip(kinds) {
+            let factor = share * total as f64 / sample.draws.len() as f64;
+            let weighted = |draw: Draw<N>| Draw { weight: draw.weight * factor, ..draw };
+            all.draws.extend(sample.draws.into_iter().map(weighted));
+            all.untried = all.untried.or(sample.untried);
+        }
+        Ok(all)
+    }
+
     /// One value for each draw, from its figures.
     pub(crate) fn values(&self, of: impl Fn(&[f64; N]) -> f64) -> Vec<Weighted> {
         let weighted = |draw: &Draw<N>| Weighted { value: of(&draw.figures), weight: draw.weight };

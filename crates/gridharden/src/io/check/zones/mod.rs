@@ -122,8 +122,8 @@ fn check_map(layer: &ZoneDraft, buses: Extent, touches_any: bool, findings: &mut
 }
 
 fn warn_if_unused(layer: &ZoneDraft, threat: &ThreatDraft, findings: &mut Findings) {
-    let named = threat.storms.iter().flat_map(|storm| storm.zones.iter().flatten());
-    let named: HashSet<_> = named.map(|zone| &zone.value).collect();
+    let named = threat.storms.iter().flat_map(|storm| storm.named_zones());
+    let named: HashSet<_> = named.map(|(zone, _)| zone).collect();
     if let [first, ..] = layer.polygons.as_slice()
         && !layer.polygons.iter().any(|polygon| named.contains(&polygon.zone))
     {
