@@ -4,16 +4,16 @@ use super::*;
 use crate::network::Damage;
 use crate::stop::Stop;
 use crate::study::Study;
-use crate::testing::{Enumeration, Feeder, assert_close, noise, seeds};
+use crate::testing::{Enumeration, assert_close, feeders, noise};
 
 #[test]
 fn closed_forms_agree_with_the_lp() {
     let (stop, mut proved, mut open) = (Stop::default(), 0, 0);
-    for seed in seeds(150) {
-        let study = Feeder::new(seed).study().with_line_failures(1);
+    for (seed, feeder) in feeders(150) {
+        let study = feeder.study().with_line_failures(1);
         let evaluator = Evaluator::new(&study);
         for (damage, shed) in &Enumeration::new(&study).sheds {
-            assert_close(evaluator.shed(damage, &stop).unwrap(), *shed, seed);
+            assert_close(evaluator.shed(damage, &stop).unwrap(), *shed, &seed);
             for island in study.network.islands(damage).iter().filter(|island| island.energised) {
                 let bracket = evaluator.bracket(island);
                 let shed = island_shed_by_lp(&study, island, &stop).unwrap();
@@ -31,8 +31,8 @@ fn closed_forms_agree_with_the_lp() {
 #[test]
 fn reported_dispatch_is_feasible_and_breaks_ties_as_the_lp_does() {
     let stop = Stop::default();
-    for seed in seeds(150) {
-        let study = Feeder::new(seed).study();
+    for (seed, feeder) in feeders(150) {
+        let (study, seed) = (feeder.study(), &seed);
         let damage: Damage = study.network.items().take(1).collect();
         for island in study.network.islands(&damage).iter().filter(|island| island.energised) {
             let visit = |scenario: &_, periods: &[Dispatch]| {

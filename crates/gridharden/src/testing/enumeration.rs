@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{assert_close, noise};
 use crate::dispatch::island_shed_by_lp;
-use crate::network::{Damage, Item};
+use crate::network::{Damage, Island, Item};
 use crate::result::{Solution, Status};
 use crate::stop::Stop;
 use crate::study::{Plan, ProjectId, Study};
@@ -13,6 +13,8 @@ pub(crate) struct Enumeration {
     study: Study,
     /// Every damage that some storm can do, the worst first.
     pub sheds: Vec<(Damage, f64)>,
+    /// Every island that such damage leaves, with its shed.
+    pub islands: Vec<(Island, f64)>,
 }
 
 /// Every subset of at most `most` items.
@@ -31,7 +33,7 @@ fn subsets(items: &[Item], most: usize) -> Vec<Vec<Item>> {
 impl Enumeration {
     pub(crate) fn new(study: &Study) -> Self {
         let network = &study.network;
-        let mut islands = HashMap::new();
+        let (mut known, mut islands) = (HashMap::new(), Vec::new());
         let mut sheds = Vec::new();
         for hazard in study.hazards() {
             let exposed = network.items().filter(|&item| hazard.exposed[network.item_index(item)]);
@@ -41,10 +43,13 @@ impl Enumeration {
                 for generators in subsets(&generators, hazard.failures.generators) {
                     let damage: Damage = lines.iter().copied().chain(generators).collect();
                     let shed = network.islands(&damage).into_iter().map(|island| {
-                        *islands
+                        *known
                             .entry((island.buses.clone(), island.generators.clone()))
                             .or_insert_with(|| {
-                                island_shed_by_lp(study, &island, &Stop::default()).unwrap()
+                                let shed =
+                                    island_shed_by_lp(study, &island, &Stop::default()).unwrap();
+                                islands.push((island, shed));
+                                shed
                             })
                     });
                     let shed: f64 = shed.sum();
@@ -53,10 +58,15 @@ impl Enumeration {
             }
         }
         sheds.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Self { study: study.clone(), sheds }
+        Self { study: study.clone(), sheds, islands }
     }
 
-    fn allows(&self, plan: &Plan, damage: &Damage) -> bool {
+    /// The shed of `damage`, if some storm can do it.
+    pub(crate) fn shed(&self, damage: &Damage) -> Option<f64> {
+        self.sheds.iter().find(|known| known.0 == *damage).map(|known| known.1)
+    }
+
+    pub(crate) fn allows(&self, plan: &Plan, damage: &Damage) -> bool {
         !damage
             .items()
             .iter()

@@ -2,39 +2,8 @@
 
 use std::fmt::Write;
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
-
-use crate::study::Study;
-
-pub(crate) struct Dice(ChaCha8Rng);
-
-impl Dice {
-    pub(crate) fn new(seed: u64) -> Self {
-        Self(ChaCha8Rng::seed_from_u64(seed))
-    }
-
-    pub(crate) fn below(&mut self, count: usize) -> usize {
-        self.0.next_u32() as usize % count
-    }
-
-    pub(crate) fn chance(&mut self, percent: usize) -> bool {
-        self.below(100) < percent
-    }
-
-    /// A number with three decimals.
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        ((low + (high - low) * self.below(1001) as f64 / 1000.0) * 1000.0).round() / 1000.0
-    }
-
-    pub(crate) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.below(choices.len())]
-    }
-
-    fn list(&mut self, count: usize, low: f64, high: f64) -> String {
-        format!("{:?}", (0..count).map(|_| self.between(low, high)).collect::<Vec<_>>())
-    }
-}
+use super::Dice;
+use crate::study::{Storm, Study};
 
 /// A study as rows of text, so that a test can reorder them.
 #[derive(Clone)]
@@ -47,10 +16,19 @@ pub(crate) struct Feeder {
     rest: String,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    Usual,
+    Long,
+    Mixed,
+}
+
 /// What a feeder has. Each is drawn apart, so that they occur alone and together.
 struct Traits {
     size: usize,
     long: bool,
+    /// Whether kW, kvar and reactance each take either sign, and kvar any size, on weak lines.
+    mixed: bool,
     units: bool,
     weights: bool,
     long_lines: bool,
@@ -68,22 +46,30 @@ impl Feeder {
     }
 
     pub(crate) fn sized(seed: u64, sizes: std::ops::Range<usize>) -> Self {
-        Self::drawn(seed, sizes, false)
+        Self::drawn(seed, sizes, Style::Usual)
     }
 
     /// Long chains with many buses that have no load, as real feeders have.
     pub(crate) fn long(seed: u64) -> Self {
-        Self::drawn(seed, 16..32, true)
+        Self::drawn(seed, 16..32, Style::Long)
     }
 
-    fn drawn(seed: u64, sizes: std::ops::Range<usize>, long: bool) -> Self {
+    /// Up to 8 buses whose kW, kvar and reactance take their signs apart, so that serving one load
+    /// often depends on another.
+    pub(crate) fn mixed(seed: u64) -> Self {
+        Self::drawn(seed, 4..9, Style::Mixed)
+    }
+
+    fn drawn(seed: u64, sizes: std::ops::Range<usize>, style: Style) -> Self {
         let dice = &mut Dice::new(seed);
+        let (long, mixed) = (style == Style::Long, style == Style::Mixed);
         let traits = Traits {
             long,
+            mixed,
             size: sizes.start + dice.below(sizes.len()),
-            units: dice.chance(80),
+            units: dice.chance(if mixed { 50 } else { 80 }),
             weights: dice.chance(50),
-            long_lines: dice.chance(if long { 10 } else { 50 }),
+            long_lines: dice.chance(if long { 10 } else { 50 }) || mixed,
             ratings: dice.chance(if long { 5 } else { 30 }),
             awkward: dice.chance(40),
             planning: dice.chance(30),
@@ -117,6 +103,7 @@ impl Feeder {
         };
         let q = dice.between(0.0, 0.9) * if odd(dice, 30) { 200.0 } else { p };
         let (p, q) = (if odd(dice, 12) { -p } else { p }, if odd(dice, 25) { -q } else { q });
+        let (p, q) = if traits.mixed { mixed_load(dice) } else { (p, q) };
         let mut row = format!("id = \"b{bus}\", kv = 11, p_kw = {p:?}, q_kvar = {q:?}");
         let mut line = format!(
             "id = \"l{bus}\", cost = {:?}",
@@ -144,7 +131,9 @@ impl Feeder {
         self.buses.push(row);
 
         let ohms = if traits.long_lines { 40.0 / traits.size as f64 } else { 0.3 };
-        let x = dice.between(0.0, ohms) * if odd(dice, 8) { -1.0 } else { 1.0 };
+        let ohms = if traits.mixed { 2.5 * ohms } else { ohms };
+        let x = dice.between(0.0, ohms);
+        let x = if odd(dice, 8) || traits.mixed && dice.chance(30) { -x } else { x };
         add(
             &mut line,
             dice.chance(95),
@@ -261,6 +250,29 @@ impl Feeder {
         self.rest += &text;
     }
 
+    /// The study with a second feeder, in a storm of its own, that loses 1 kW of this weight.
+    /// No budget can harden it.
+    pub(crate) fn with_decoy(mut self, weight: f64) -> Study {
+        for (_, cells) in self.lines.iter_mut().filter(|line| !line.1.contains("zone")) {
+            *cells += ", zone = \"a\"";
+        }
+        let (source, bus) = (self.buses.len(), self.buses.len() + 1);
+        self.buses.push(format!("id = \"b{source}\", kv = 11, source = true"));
+        self.buses.push(format!("id = \"b{bus}\", kv = 11, p_kw = 1, weight = {weight:?}"));
+        self.lines.push(([source, bus], "id = \"decoy\", cost = 99, zone = \"decoy\"".into()));
+        let mut study = self.study();
+        let storms = &mut study.threat.storms;
+        if storms.is_empty() {
+            storms.push(Storm::default());
+        }
+        for storm in storms.iter_mut() {
+            storm.zones.get_or_insert_with(|| vec!["a".into(), "b".into()]);
+        }
+        let zones = Some(vec!["decoy".into()]);
+        storms.push(Storm { zones, line_failures: Some(1), ..Storm::default() });
+        study
+    }
+
     pub(crate) fn toml(&self) -> String {
         let line = |([from, to], rest): &([usize; 2], String)| {
             format!("from = \"b{from}\", to = \"b{to}\", {rest}")
@@ -283,4 +295,11 @@ impl Feeder {
     pub(crate) fn study(&self) -> Study {
         Study::from_toml(&self.toml()).unwrap_or_else(|error| panic!("{error}\n{}", self.toml()))
     }
+}
+
+/// kW and kvar, each of either sign or none.
+fn mixed_load(dice: &mut Dice) -> (f64, f64) {
+    let p = dice.between(20.0, 900.0) * dice.pick(&[1.0, 1.0, 1.0, -1.0, -1.0, 0.0, 0.0]);
+    let q = dice.between(20.0, 700.0) * dice.pick(&[1.0, 1.0, -1.0, -1.0, 0.0]);
+    (p, q)
 }

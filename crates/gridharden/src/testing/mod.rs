@@ -1,11 +1,13 @@
 //! What the property tests share: seeded random feeders, and the answer by plain enumeration.
 
+mod dice;
 mod enumeration;
 mod feeder;
 mod mutation;
 
+pub(crate) use dice::Dice;
 pub(crate) use enumeration::Enumeration;
-pub(crate) use feeder::{Dice, Feeder};
+pub(crate) use feeder::Feeder;
 pub(crate) use mutation::mutated;
 
 /// The seeds from 0 to `count`. `GRIDHARDEN_SEEDS=from..to` runs others, for a longer hunt.
@@ -15,9 +17,24 @@ pub(crate) fn seeds(count: u64) -> std::ops::Range<u64> {
     from.parse().expect("a first seed")..to.parse().expect("a last seed")
 }
 
+/// For each of those seeds a usual feeder and one of mixed signs, each with a name for messages.
+pub(crate) fn feeders(count: u64) -> impl Iterator<Item = (String, Feeder)> {
+    seeds(count).flat_map(|seed| {
+        [
+            (format!("seed {seed}"), Feeder::new(seed)),
+            (format!("mixed {seed}"), Feeder::mixed(seed)),
+        ]
+    })
+}
+
 /// The most that two computations of the same shed may differ by.
 pub(crate) fn noise(shed: f64) -> f64 {
     1e-7 * shed + 1e-6
+}
+
+#[track_caller]
+pub(crate) fn assert_at_most(less: f64, more: f64, context: impl std::fmt::Display) {
+    assert!(less <= more + noise(more.abs()), "{context}: {less} is above {more}");
 }
 
 #[track_caller]

@@ -1,6 +1,6 @@
 //! Seeded damage to a file's bytes, for testing that no input makes a reader panic.
 
-use super::feeder::Dice;
+use super::Dice;
 
 /// Values at the edges of what a number, a name or an encoding can hold.
 const AWKWARD: &[&str] = &[

@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 use super::Tree;
 use super::plan::CUTS_ONLY;
 use crate::dispatch::Evaluator;
+use crate::network::{BusId, Damage};
 use crate::solve::monitor::Monitor;
 use crate::stop::Stop;
 use crate::study::Plan;
-use crate::testing::{Dice, Enumeration, Feeder, assert_close, noise, seeds};
+use crate::testing::{Dice, Enumeration, Feeder, assert_close, feeders, noise, seeds};
 use crate::{Options, Status, Study, Sweep, Target, assess, solve, solve_for_target, sweep};
 
 fn exact() -> Options {
@@ -52,6 +53,37 @@ fn solve_and_assess_agree_with_enumeration() {
         damage_helped += usize::from(all.sheds.last().unwrap().1 < intact - 1e-3);
     }
     assert!(damage_helped > 0, "some feeder must have damage that helps");
+}
+
+#[test]
+fn feeders_of_mixed_signs_agree_with_enumeration() {
+    for seed in seeds(200) {
+        let study = Feeder::mixed(seed).study();
+        let solution = solve(&study, &exact()).unwrap_or_else(|error| panic!("{seed}: {error}"));
+        Enumeration::new(&study).assert_optimal(&solution, &format!("mixed {seed}"));
+    }
+}
+
+/// An upper bound that is too low shows only if other damage lies between it and the truth.
+#[test]
+fn a_decoy_just_below_the_worst_case_does_not_hide_it() {
+    let mut decoys = 0;
+    for (name, feeder) in feeders(200) {
+        let all = Enumeration::new(&feeder.study());
+        let intact = all.shed(&Damage::default()).unwrap();
+        let unit = feeder.clone().with_decoy(1.0);
+        let per_weight = Evaluator::new(&unit).demand(&[BusId::new(feeder.buses.len() + 1)]);
+        for budget in [0.0, 2.0] {
+            let worst = all.optimum(budget);
+            let decoy = 0.9995 * worst - intact;
+            if decoy > 0.0 {
+                let study = feeder.clone().with_decoy(decoy / per_weight);
+                assert_close(optimum(&study.with_budget(budget).unwrap()), worst, &name);
+                decoys += 1;
+            }
+        }
+    }
+    assert!(decoys > 200);
 }
 
 #[test]

@@ -8,6 +8,8 @@ mod retreat;
 mod scout;
 mod shape;
 mod table;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub(super) use oracle::{Attack, Goal, Oracle, Worst};

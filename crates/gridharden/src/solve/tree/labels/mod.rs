@@ -11,6 +11,8 @@
 mod classes;
 mod lower;
 mod safe;
+#[cfg(test)]
+mod tests;
 mod upper;
 
 use crate::dispatch::Evaluator;

@@ -54,22 +54,31 @@ fn sheds_without_exports(
     Ok(sheds)
 }
 
-/// Scales the load served down until it can be served after any cuts.
-fn make_safe(study: &Study, island: &Island, dispatch: &mut Dispatch) {
+/// Scales the load served down until it can be served after any damage to lines.
+///
+/// Units, capacitors and negative loads are *support*, of which only as much is used as sends
+/// nothing upstream. The kvar that come with a negative load's kW follow whatever part of those kW
+/// is used, so they count as a load. That load is scaled like any other, and the kW with it.
+pub(super) fn make_safe(study: &Study, island: &Island, dispatch: &mut Dispatch) {
     let independent = study.operation.reactive_shedding == ReactiveShedding::Independent;
     let mut support = dispatch.supply(island);
     let mut loads = dispatch.served.clone();
+    let mut kw_with_kvar = vec![0.0; loads.len()];
     for (slot, (load, support)) in loads.iter_mut().zip(&mut support).enumerate() {
-        *support = Power { p: support.p.max(0.0) - load.p.min(0.0), q: support.q.max(0.0) };
-        load.p = load.p.max(0.0);
-        // Kvar that are tied to no kW can be turned down freely, like a capacitor's.
+        *support = Power { p: support.p.max(0.0), q: support.q.max(0.0) };
+        // Kvar that come with no kW can be turned down freely, like a capacitor's.
         if independent || study.network.buses()[island.buses[slot]].p_kw == 0.0 {
             support.q -= std::mem::take(&mut load.q).min(0.0);
         }
+        let generated = -load.p.min(0.0);
+        *(if load.q == 0.0 { &mut support.p } else { &mut kw_with_kvar[slot] }) += generated;
+        load.p = load.p.max(0.0);
     }
     let factor = largest_factor(32, |factor| {
-        let scaled: Vec<_> = loads.iter().map(|&load| load * factor).collect();
-        holds_after_any_cut(study, island, &scaled, &support)
+        let loads: Vec<_> = loads.iter().map(|&load| load * factor).collect();
+        let with_kw = |(fixed, kw): (&Power, &f64)| Power { p: fixed.p + kw * factor, ..*fixed };
+        let support: Vec<_> = support.iter().zip(&kw_with_kvar).map(with_kw).collect();
+        holds_after_any_cut(study, island, &loads, &support)
     });
     dispatch.served.iter_mut().for_each(|served| *served = *served * factor);
 }

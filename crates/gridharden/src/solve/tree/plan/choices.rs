@@ -97,7 +97,7 @@ pub(super) fn project_above(shapes: &[&Shape], project: ProjectId) -> Option<Pro
 }
 
 /// Pairs of one-line projects that meet at a bus where nothing else matters, the upper ones first.
-fn lines_in_a_row(study: &Study) -> Vec<(ProjectId, ProjectId)> {
+pub(super) fn lines_in_a_row(study: &Study) -> Vec<(ProjectId, ProjectId)> {
     let (network, forest) = (&study.network, study.network.forest());
     let band = |bus: BusId| (network.buses()[bus].voltage_min, network.buses()[bus].voltage_max);
     let is_bare = |id: BusId| {

@@ -13,6 +13,8 @@ mod passes;
 mod relaxation;
 mod repair;
 mod search;
+#[cfg(test)]
+mod tests;
 
 #[cfg(test)]
 pub(super) use search::CUTS_ONLY;

@@ -1,0 +1,102 @@
+//! The tables, the proof and the rule for plain lines, each against enumeration.
+
+use super::table::Table;
+use super::{Goal, Oracle, Shape};
+use crate::dispatch::Evaluator;
+use crate::network::{Damage, GeneratorId, Item};
+use crate::solve::tree::labels::LabelSets;
+use crate::stop::Stop;
+use crate::study::{Plan, Study};
+use crate::testing::{Enumeration, assert_at_most, assert_close, feeders, noise};
+
+/// About six plans of all sizes, the empty one first.
+fn some_plans(all: &Enumeration) -> Vec<Plan> {
+    let plans = all.plans(4.0);
+    plans.iter().step_by(plans.len().div_ceil(6)).cloned().collect()
+}
+
+fn shapes(study: &Study) -> Vec<Shape> {
+    study.hazards().iter().map(|hazard| Shape::new(study, hazard)).collect()
+}
+
+#[test]
+fn the_two_tables_enclose_the_worst_case_of_every_plan() {
+    for (name, feeder) in feeders(100) {
+        let study = feeder.study();
+        let all = Enumeration::new(&study);
+        let labels = LabelSets::new(&Evaluator::new(&study), &Stop::default()).unwrap();
+        let plans = some_plans(&all);
+        let mut uppers = vec![0.0_f64; plans.len()];
+        for shape in &shapes(&study) {
+            let [mut lower, mut upper] =
+                [&labels.lower, &labels.upper].map(|labels| Table::new(shape, labels));
+            for (plan, most) in plans.iter().zip(&mut uppers) {
+                lower.set_plan(shape, plan);
+                upper.set_plan(shape, plan);
+                *most = most.max(upper.roots(shape).total(shape.failures));
+                let (value, steps) = lower.attack(shape, f64::INFINITY);
+                let damage = shape.damage(&steps.iter().map(|step| step.node).collect::<Vec<_>>());
+                assert!(all.allows(plan, &damage), "{name}");
+                assert_at_most(value, all.shed(&damage).expect("a storm can do it"), &name);
+            }
+        }
+        for (plan, upper) in plans.iter().zip(uppers) {
+            assert_at_most(all.worst_case(plan), upper, &name);
+        }
+    }
+}
+
+#[test]
+fn a_proof_has_true_bounds_after_any_effort() {
+    let mut cut_short = 0;
+    for (name, feeder) in feeders(60) {
+        let study = feeder.study();
+        let (all, evaluator) = (Enumeration::new(&study), Evaluator::new(&study));
+        let labels = LabelSets::new(&evaluator, &Stop::default()).unwrap();
+        let mut oracle = Oracle::new(&study, &evaluator, &labels).unwrap();
+        for plan in some_plans(&all) {
+            let truth = all.worst_case(&plan);
+            for effort in [0, 30, 3000, u64::MAX] {
+                let goal = Goal { effort, ..Goal::within(0.0) };
+                let worst = oracle.prove(&plan, goal, &Stop::default()).unwrap();
+                assert!(all.allows(&plan, &worst.attack.damage), "{name}");
+                assert_at_most(worst.attack.shed, all.shed(&worst.attack.damage).unwrap(), &name);
+                assert_at_most(truth, worst.upper, &name);
+                if effort == u64::MAX {
+                    assert_close(worst.attack.shed, worst.upper, &name);
+                }
+                cut_short += usize::from(worst.upper > worst.attack.shed + noise(truth));
+            }
+        }
+    }
+    assert!(cut_short > 100);
+}
+
+#[test]
+fn a_plain_line_fails_at_least_as_badly_as_any_damage_below_it() {
+    let mut compared = 0;
+    for (name, feeder) in feeders(100) {
+        let study = feeder.study().with_line_failures(2);
+        let (all, network) = (Enumeration::new(&study), &study.network);
+        for node in shapes(&study).iter().flat_map(|shape| &shape.nodes).filter(|node| node.plain) {
+            let subtree = network.forest().subtree(node.bus);
+            let is_below = |item: &Item| match *item {
+                Item::Line(line) => subtree.contains(&network.lower_end(line).unwrap()),
+                Item::Generator(_) => false,
+            };
+            for (damage, shed) in all.sheds.iter().filter(|d| d.0.items().iter().any(is_below)) {
+                let others = damage.items().iter().copied().filter(|item| !is_below(item));
+                let moved_up: Damage = others.chain(node.item()).collect();
+                // A generator below that fails is another storm's doing.
+                let is_outside = |id: GeneratorId| !subtree.contains(&network.generators()[id].bus);
+                if let Some(worse) = all.shed(&moved_up)
+                    && damage.generators().all(is_outside)
+                {
+                    assert_at_most(*shed, worse, &name);
+                    compared += usize::from(moved_up != *damage);
+                }
+            }
+        }
+    }
+    assert!(compared > 1000);
+}

@@ -1,0 +1,118 @@
+//! Each set of labels on its own, against the LP of every island.
+
+use std::sync::Arc;
+
+use super::safe::make_safe;
+use super::{DEAD, LabelSets, Labels, SOURCE};
+use crate::dispatch::{Dispatch, Evaluator, Power};
+use crate::network::{Damage, Island, Network};
+use crate::stop::Stop;
+use crate::study::{BusLoad, Scenario, Study};
+use crate::testing::{
+    Dice, Enumeration, Feeder, assert_at_most, assert_close, feeders, noise, seeds,
+};
+
+/// The bound that `labels` put on the shed of `island`.
+fn bound(labels: &Labels, network: &Network, island: &Island) -> f64 {
+    let sum = |label: usize| -> f64 {
+        let buses = island.buses.iter().map(|&bus| labels.bus(bus));
+        let generators = island.generators.iter().map(|&(id, _)| labels.generator(id));
+        buses.chain(generators).map(|values| values.as_flattened()[label]).sum()
+    };
+    if !island.fed {
+        let count = labels.bus(island.buses[0]).as_flattened().len();
+        return (DEAD..count).map(sum).fold(f64::NEG_INFINITY, f64::max);
+    }
+    let generators = island.buses[1..].iter().flat_map(|&bus| network.generators_at(bus));
+    let failed = generators.filter(|&&id| island.generators.iter().all(|unit| unit.0 != id));
+    sum(SOURCE) + failed.map(|&id| labels.failure_penalty(id)).fold(0.0, f64::max)
+}
+
+/// Checks both bounds of every island, and counts the islands whose bounds are apart.
+fn check_islands(study: Study, name: &str) -> usize {
+    let study = study.with_line_failures(2).with_generator_failures(1);
+    let labels = LabelSets::new(&Evaluator::new(&study), &Stop::default()).unwrap();
+    let mut apart = 0;
+    for (island, shed) in &Enumeration::new(&study).islands {
+        let [lower, upper] =
+            [&labels.lower, &labels.upper].map(|labels| bound(labels, &study.network, island));
+        assert_at_most(lower, *shed, format_args!("{name}, lower label of {:?}", island.buses));
+        assert_at_most(*shed, upper, format_args!("{name}, upper label of {:?}", island.buses));
+        apart += usize::from(upper > lower + noise(upper));
+    }
+    apart
+}
+
+#[test]
+fn the_labels_of_every_island_enclose_its_shed() {
+    let apart = feeders(150).map(|(name, feeder)| check_islands(feeder.study(), &name));
+    assert!(apart.sum::<usize>() > 500);
+}
+
+/// A load, a negative load and a bus of kvar alone, in any order behind one weak line. With so
+/// little else, a bound has no slack in which to hide a fault.
+fn three_loads(seed: u64) -> Study {
+    let dice = &mut Dice::new(seed);
+    let mut kw = vec![dice.pick(&[900, 1200]), dice.pick(&[-1000, -600]), 0];
+    let loads = ["a", "b", "c"].map(|id| {
+        let p = kw.swap_remove(dice.below(kw.len()));
+        let q = dice.pick(&[-500, -180, 0, 300, 480]);
+        format!("{{ id = '{id}', kv = 10, p_kw = {p}, q_kvar = {q} }}")
+    });
+    let (loads, x) = (loads.join(", "), dice.pick(&[-10, 10, 10, 20]));
+    let text = format!(
+        "[network]
+         buses = [{{ id = 's', kv = 10, source = true }}, {loads}]
+         lines = [
+           {{ id = 'A', from = 's', to = 'a', r_ohm = 10, x_ohm = {x} }},
+           {{ id = 'B', from = 'a', to = 'b' }},
+           {{ id = 'C', from = 'b', to = 'c' }},
+         ]
+         [operation]
+         voltage_min = 0.95
+         voltage_max = 1.05"
+    );
+    Study::from_toml(&text).unwrap()
+}
+
+#[test]
+fn the_labels_hold_where_loads_alone_support_each_other() {
+    let apart = seeds(500).map(|seed| check_islands(three_loads(seed), &format!("seed {seed}")));
+    assert!(apart.sum::<usize>() > 100);
+}
+
+/// The LP's proposal is often nearly safe already, so this test proposes to serve everything.
+#[test]
+fn what_is_made_safe_can_be_served_after_any_damage_to_lines() {
+    let mut scaled = 0;
+    for seed in seeds(300) {
+        let mut study = Feeder::mixed(seed).study().with_line_failures(2);
+        study.threat.storms.clear();
+        let mut study = study.with_generator_failures(0);
+        let network = Arc::clone(&study.network);
+        let mut shares = vec![1.0; network.buses().len()];
+        for island in network.islands(&Damage::default()).iter().filter(|island| island.fed) {
+            let buses = || island.buses.iter().map(|&bus| &network.buses()[bus]);
+            let mut dispatch = Dispatch::idle(island);
+            dispatch.served = buses().map(|bus| Power { p: bus.p_kw, q: bus.q_kvar }).collect();
+            dispatch.capacitors_kvar = buses().map(|bus| bus.capacitor_kvar).collect();
+            for (output, &(id, _)) in dispatch.generators.iter_mut().zip(&island.generators) {
+                let unit = &network.generators()[id];
+                *output = Power { p: unit.p_max_kw, q: unit.q_max_kvar };
+            }
+            make_safe(&study, island, &mut dispatch);
+            for ((id, bus), served) in island.buses.iter().zip(buses()).zip(dispatch.served) {
+                shares[id.index()] = if bus.p_kw > 0.0 { served.p / bus.p_kw } else { 1.0 };
+            }
+        }
+        scaled += usize::from(shares.iter().any(|&share| share < 1.0));
+        let (storage, bus_load) = (vec![0.0; network.storage().len()], BusLoad::ByBus(shares));
+        Arc::make_mut(&mut study.operation).scenarios =
+            vec![Scenario { probability: 1.0, load: vec![1.0], storage, bus_load }];
+        let demand = Evaluator::new(&study).total_demand();
+        for (_, shed) in Enumeration::new(&study).islands.iter().filter(|known| known.0.fed) {
+            assert_close(demand - shed, demand, seed);
+        }
+    }
+    assert!(scaled > 100);
+}

@@ -1,0 +1,134 @@
+//! Each lower bound on the best plan, and each rule that leaves plans out, against enumeration.
+
+use super::Search;
+use super::choices::{Choices, lines_in_a_row};
+use super::relaxation::Relaxation;
+use crate::Options;
+use crate::dispatch::Evaluator;
+use crate::network::Damage;
+use crate::solve::monitor::Monitor;
+use crate::solve::tree::Tree;
+use crate::stop::Stop;
+use crate::study::{Plan, ProjectId, Study};
+use crate::testing::{Enumeration, assert_at_most, assert_close, feeders, noise};
+
+/// Runs `step` on a search that starts from the unhardened network.
+fn with_search<T>(study: &Study, step: impl FnOnce(&mut Search) -> T) -> T {
+    let evaluator = Evaluator::new(study);
+    let monitor = Monitor::start(&Options::default().gap(1e-8)).unwrap();
+    let mut tree = Tree::new(study, &evaluator, monitor.stop()).unwrap();
+    let start = tree.assess(&Plan::default(), monitor.tolerance(), monitor.stop()).unwrap();
+    step(&mut Search::new(study, &mut tree.oracle, &monitor, &start, None))
+}
+
+/// Checks the lower bound that `step` leaves, and counts how often it is the optimum and not 0.
+fn tight_bounds(step: impl Fn(&mut Search)) -> usize {
+    let mut tight = 0;
+    for (name, feeder) in feeders(80) {
+        let study = feeder.study();
+        let all = Enumeration::new(&study);
+        for budget in [1.0, 3.0] {
+            let lower = with_search(&study.clone().with_budget(budget).unwrap(), |search| {
+                step(search);
+                search.lower
+            });
+            let optimum = all.optimum(budget);
+            assert_at_most(lower, optimum, &name);
+            tight += usize::from(lower > 0.0 && lower >= optimum - noise(optimum));
+        }
+    }
+    tight
+}
+
+#[test]
+fn the_frontier_bound_is_at_most_the_optimum() {
+    assert!(tight_bounds(|search| search.solve_frontiers().unwrap()) > 20);
+}
+
+#[test]
+fn the_bound_from_hitting_sets_is_at_most_the_optimum() {
+    assert!(tight_bounds(|search| search.hit_labelled_damage().map(drop).unwrap()) > 20);
+}
+
+#[test]
+fn lines_in_a_row_fail_to_the_same_effect() {
+    let mut compared = 0;
+    for (name, feeder) in feeders(400) {
+        let study = feeder.study().with_line_failures(2);
+        let pairs = lines_in_a_row(&study);
+        if pairs.is_empty() {
+            continue;
+        }
+        let all = Enumeration::new(&study);
+        for (upper, lower) in pairs {
+            let [upper, lower] = [upper, lower].map(|id| study.hardening.projects()[id].items[0]);
+            for (damage, shed) in all.sheds.iter().filter(|known| known.0.contains(upper)) {
+                let moved =
+                    damage.items().iter().map(|&item| if item == upper { lower } else { item });
+                if let Some(same) = all.shed(&moved.collect::<Damage>()) {
+                    assert_close(same, *shed, &name);
+                    compared += 1;
+                }
+            }
+        }
+    }
+    assert!(compared > 100);
+}
+
+#[test]
+fn the_rules_for_choices_lose_no_optimum() {
+    let mut left_out = 0;
+    for (name, feeder) in feeders(100) {
+        let study = feeder.study();
+        let all = Enumeration::new(&study);
+        let choices = with_search(&study, |search| Choices::new(&study, &search.oracle.shapes()));
+        let obeys = |plan: &&Plan| {
+            let bought: Vec<_> = plan.projects().iter().map(|&id| choices.of(id)).collect();
+            let mut needed = bought.iter().filter_map(|&choice| choices.all[choice].needs);
+            needed.all(|choice| bought.contains(&choice)) && choices.plan(bought.clone()) == **plan
+        };
+        for budget in [1.0, 2.0, 3.5] {
+            let plans = all.plans(budget);
+            let sheds: Vec<_> =
+                plans.iter().filter(obeys).map(|plan| all.worst_case(plan)).collect();
+            left_out += plans.len() - sheds.len();
+            assert_close(
+                sheds.into_iter().fold(f64::INFINITY, f64::min),
+                all.optimum(budget),
+                &name,
+            );
+        }
+    }
+    assert!(left_out > 1000);
+}
+
+#[test]
+fn the_relaxation_costs_no_more_than_any_plan_under_its_target() {
+    const MONEY: f64 = 4.0;
+    let mut raised = 0;
+    for (name, feeder) in feeders(100) {
+        let study = feeder.study();
+        let all = Enumeration::new(&study);
+        let target = 1.001 * all.optimum(MONEY) + 0.001;
+        let plans = all.plans(MONEY).into_iter().filter(|plan| all.worst_case(plan) < target);
+        let least = plans.map(|plan| study.hardening.cost(&plan)).fold(MONEY, f64::min);
+        with_search(&study, |search| {
+            let shapes = search.oracle.shapes();
+            let choices = Choices::new(&study, &shapes);
+            let mut relaxation = Relaxation::new(&choices, MONEY).unwrap();
+            for _ in 0..8 {
+                let relaxed = relaxation.solve(&Stop::default()).unwrap();
+                assert_at_most(relaxed.bound * MONEY, least, &name);
+                raised += usize::from(relaxed.bound > 0.0);
+                let shares = relaxation.shares(&relaxed);
+                let share = |project: ProjectId| shares[choices.of(project)];
+                for (storm, shape) in shapes.iter().enumerate() {
+                    for raid in search.oracle.scout(storm).raids(shape, share, target) {
+                        relaxation.add_cut(&raid, &shares);
+                    }
+                }
+            }
+        });
+    }
+    assert!(raised > 200);
+}
