@@ -98,10 +98,15 @@ impl Module<'_> {
         text += &docstring(definition);
         text += "\n";
         for (key, property) in own {
-            if inherited.is_none_or(|keys| !keys.contains_key(key)) {
-                text += &format!("    {key}: {}\n", self.declaration(name, key));
-                text += &docstring(property);
-            }
+            let declaration = self.declaration(name, key);
+            let of_base =
+                base(name).filter(|_| inherited.is_some_and(|keys| keys.contains_key(key)));
+            let note = match of_base.map(|base| self.declaration(base, key)) {
+                None => "",
+                Some(same) if same == declaration => continue,
+                Some(_) => "  # type: ignore[assignment]",
+            };
+            text += &format!("    {key}: {declaration}{note}\n{}", docstring(property));
         }
         text
     }
@@ -110,12 +115,10 @@ impl Module<'_> {
     fn declaration(&self, name: &str, key: &str) -> String {
         let definition = &self.schema["$defs"][name];
         let annotation = self.annotation(&definition["properties"][key]);
-        let given = annotation.strip_suffix(" | None").unwrap_or(&annotation);
         if definition["required"].as_array().is_some_and(|keys| keys.contains(&key.into())) {
-            annotation
-        } else {
-            format!("{given} | None = None")
+            return annotation;
         }
+        format!("{} | None = None", annotation.trim_end_matches(" | None"))
     }
 
     fn annotation(&self, schema: &Value) -> String {
