@@ -7,7 +7,7 @@ use std::sync::Arc;
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why there is no result.
+/// Why there is no result. [`Self::kind`] and [`Self::faults`] take it apart for a program.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -30,16 +30,23 @@ pub enum Error {
 
 /// A spot in an input file, printed as `lines.csv, row 14`.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Place {
+#[non_exhaustive]
+pub struct Place {
+    /// The path as it was given, with `#` and the name of a workbook's sheet.
     pub file: Arc<str>,
+    /// Where in that file.
     pub position: Position,
 }
 
 /// Where in its file a [`Place`] is. Lines and rows count from 1.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Position {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Position {
+    /// No one spot.
     WholeFile,
+    /// A line of a text file.
     Line(usize),
+    /// A row of a table, as a spreadsheet numbers it.
     Row(usize),
 }
 
@@ -54,6 +61,7 @@ impl Place {
     }
 }
 
+/// `fault` reads this form back.
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.position {

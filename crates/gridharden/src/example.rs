@@ -22,9 +22,23 @@ pub struct Example {
     files: &'static [(&'static str, &'static str)],
 }
 
+macro_rules! bundled {
+    ($folder:literal, $file:literal) => {
+        include_str!(concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/",
+            env!("BUNDLED"),
+            "/",
+            $folder,
+            "/",
+            $file
+        ))
+    };
+}
+
 macro_rules! files {
     ($folder:literal: $($file:literal),*) => {
-        &[$(($file, include_str!(concat!("../../../examples/", $folder, "/", $file)))),*]
+        &[$(($file, bundled!($folder, $file))),*]
     };
 }
 

@@ -26,13 +26,16 @@
 //!
 //! [`assess`] finds the worst case of a given plan, [`sweep`] the curve of worst case against
 //! money, and [`solve_for_target`] the cheapest plan that meets a target. [`Report`] writes a result
-//! as a page and as exports.
+//! as a page and as exports. [`StudyBuilder`] makes a study in code, and [`Error::faults`] says where
+//! one is wrong.
 
+mod builder;
 mod dispatch;
 mod encoding;
 mod error;
 mod example;
 mod experiments;
+mod fault;
 mod index;
 mod init;
 mod inspect;
@@ -49,11 +52,15 @@ mod study;
 mod testing;
 mod wording;
 
-pub use error::{Error, Result};
+pub use builder::{Bus, Generator, Line, Storage, StudyBuilder};
+pub use error::{Error, Place, Position, Result};
 pub use example::Example;
 pub use experiments::{ExperimentResults, ExperimentRun, Experiments};
+pub use fault::{ErrorKind, Fault};
 pub use init::{Init, Written};
 pub use inspect::inspect;
+#[cfg(any(test, fuzzing))]
+pub use io::fuzz_targets;
 pub use io::{StudyFiles, read_plan};
 pub use portfolio::{FeederData, Member, Portfolio, PortfolioProgress, Task, TaskOutcome};
 pub use report::{Curve, Report, Table};

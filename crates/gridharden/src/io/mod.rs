@@ -18,6 +18,8 @@ mod files;
 mod findings;
 #[cfg(test)]
 mod fuzz;
+#[cfg(any(test, fuzzing))]
+pub mod fuzz_targets;
 mod import;
 mod imported;
 mod kept;
@@ -27,6 +29,8 @@ mod output;
 mod path;
 mod plan_file;
 mod polygons;
+#[cfg(test)]
+mod properties;
 mod range;
 mod schema;
 mod study_file;

@@ -3,13 +3,17 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
 use super::knapsack::pack;
 use super::{Member, Portfolio};
 use crate::io::StudyFiles;
 use crate::result::{Outlay, PortfolioResult, PortfolioStatus};
 use crate::solve::Options;
 use crate::study::{Plan, Study};
-use crate::testing::{Dice, Enumeration, Feeder, assert_close, noise, seeds};
+use crate::testing::{Dice, Enumeration, Feeder, assert_close, cases, noise, seeds};
 
 /// The least shed over every way to take one choice from each menu.
 fn least_shed(menus: &[Vec<Outlay>], money: f64) -> f64 {
@@ -27,19 +31,34 @@ fn random_menu(dice: &mut Dice, most: usize, grain: usize) -> Vec<Outlay> {
     menu
 }
 
-#[test]
-fn the_knapsack_agrees_with_enumeration() {
-    for seed in seeds(1500) {
-        let dice = &mut Dice::new(seed);
-        let (grain, gap) = (dice.pick(&[5, 10, 977]), dice.pick(&[0.0, 0.0, 0.1]));
-        let menus: Vec<_> = (0..1 + dice.below(6)).map(|_| random_menu(dice, 6, grain)).collect();
-        let limit = dice.below(30) as f64;
+/// Menus whose first choice is free. On a coarse grain, many costs and sheds are equal.
+fn any_menus() -> impl Strategy<Value = Vec<Vec<Outlay>>> {
+    select(&[5, 10, 977][..]).prop_flat_map(|grain: u32| {
+        let number = (0..=grain).prop_map(move |steps| 10.0 * f64::from(steps) / f64::from(grain));
+        let choice = (number.clone(), number).prop_map(|(cost, shed)| Outlay { cost, shed });
+        let menu = vec(choice, 1..=6).prop_map(|mut menu| {
+            menu[0] = Outlay { cost: 0.0, shed: menu[0].shed + 5.0 };
+            menu
+        });
+        vec(menu, 1..=6)
+    })
+}
+
+proptest! {
+    #![proptest_config(cases(1500))]
+
+    #[test]
+    fn the_knapsack_agrees_with_enumeration(
+        menus in any_menus(),
+        limit in (0..30_u32).prop_map(f64::from),
+        gap in select(&[0.0, 0.0, 0.1][..]),
+    ) {
         let (packing, best) = (pack(&menus, limit + 1e-11, gap), least_shed(&menus, limit));
         let chosen = || menus.iter().zip(&packing.chosen).map(|(menu, &choice)| menu[choice]);
-        assert!(chosen().map(|choice| choice.cost).sum::<f64>() <= limit + 1e-10, "seed {seed}");
-        assert_close(chosen().map(|choice| choice.shed).sum(), packing.shed, seed);
-        assert!(packing.relaxed <= best + 1e-9 && packing.lower <= best + 1e-9, "seed {seed}");
-        assert!(packing.shed * (1.0 - gap) <= packing.lower + 1e-9, "seed {seed}");
+        prop_assert!(chosen().map(|choice| choice.cost).sum::<f64>() <= limit + 1e-10);
+        assert_close(chosen().map(|choice| choice.shed).sum(), packing.shed, "the chosen shed");
+        prop_assert!(packing.relaxed <= best + 1e-9 && packing.lower <= best + 1e-9);
+        prop_assert!(packing.shed * (1.0 - gap) <= packing.lower + 1e-9);
     }
 }
 

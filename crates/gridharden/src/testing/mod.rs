@@ -9,6 +9,7 @@ pub(crate) use dice::Dice;
 pub(crate) use enumeration::Enumeration;
 pub(crate) use feeder::Feeder;
 pub(crate) use mutation::mutated;
+use proptest::test_runner::{Config, RngSeed};
 
 /// The seeds from 0 to `count`. `GRIDHARDEN_SEEDS=from..to` runs others, for a longer hunt.
 pub(crate) fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -25,6 +26,17 @@ pub(crate) fn feeders(count: u64) -> impl Iterator<Item = (String, Feeder)> {
             (format!("mixed {seed}"), Feeder::mixed(seed)),
         ]
     })
+}
+
+/// Settings for proptest: as many cases as there are [`seeds`], and the same ones on every run.
+pub(crate) fn cases(count: u64) -> Config {
+    let seeds = seeds(count);
+    Config {
+        rng_seed: RngSeed::Fixed(seeds.start),
+        cases: seeds.count() as u32,
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// The most that two computations of the same shed may differ by.
