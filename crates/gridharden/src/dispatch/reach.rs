@@ -55,7 +55,8 @@ fn keeps_band(evaluator: &Evaluator, feeder: &Island) -> bool {
     if !feeder.fed {
         return holds(feeder);
     }
-    let cut_off = study.network.island(feeder.buses[1], &Damage::default());
+    let cut_off =
+        study.network.island_of(&study.network.part_below(feeder.buses[1], &Damage::default()));
     holds(&cut_off) && (evaluator.source_suffices(feeder) || holds(feeder))
 }
 

@@ -62,16 +62,6 @@ impl Network {
         self.feeders().iter().map(intact).collect()
     }
 
-    /// What `damage` leaves connected at and below `top`, with the line above `top` out.
-    pub(crate) fn island(&self, top: BusId, damage: &Damage) -> Island {
-        self.island_of(&self.part_below(top, damage))
-    }
-
-    /// The source above `head`, with what `damage` leaves of the one feeder that starts at `head`.
-    pub(crate) fn feeder(&self, source: BusId, head: BusId, damage: &Damage) -> Island {
-        self.island_of(&self.feeder_part(super::Feeder { source: Some(source), head }, damage))
-    }
-
     /// All that closed lines join to `top`, or only what lies behind its `outlet`.
     fn grow(&self, top: BusId, outlet: Option<LineId>, layout: &Layout) -> Island {
         /// Room for a small island is made at once.

@@ -1,7 +1,8 @@
 //! The `tree` method: exact search that leans on the network being radial.
 //!
 //! `labels` bounds an island's shed by sums, `attack` finds and proves a plan's worst damage with
-//! them, and `plan` searches the plans. `docs/method.md` has the argument for each bound.
+//! them, and `plan` searches the plans. Start with `docs/method.md`, which has the words used here,
+//! the argument for each bound, and an example worked by hand.
 
 mod attack;
 mod labels;
@@ -9,10 +10,10 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
-use attack::{Goal, Oracle, Worst};
+use attack::{Goal, Oracle, WorstCase};
 pub(super) use labels::LabelSets;
-use plan::Search;
 pub(super) use plan::just_above;
+use plan::{Aim, PlanSearch};
 
 use super::monitor::{Found, Monitor};
 use crate::dispatch::Evaluator;
@@ -41,7 +42,7 @@ impl<'a> Tree<'a> {
 
     /// The worst case of `plan`. The bounds are within `tolerance` unless `stop` cuts it short.
     pub(crate) fn assess(&mut self, plan: &Plan, tolerance: f64, stop: &Stop) -> Result<Found> {
-        let Worst { attack, upper } = self.oracle.prove(plan, Goal::within(tolerance), stop)?;
+        let WorstCase { attack, upper } = self.oracle.prove(plan, Goal::within(tolerance), stop)?;
         Ok(Found { plan: plan.clone(), damage: attack.damage, lower: attack.shed, upper })
     }
 
@@ -52,7 +53,7 @@ impl<'a> Tree<'a> {
         start: &Found,
         monitor: &Monitor,
     ) -> Result<Found> {
-        Search::new(study, &mut self.oracle, monitor, start, None).run()
+        PlanSearch::new(study, &mut self.oracle, monitor, start, Aim::Least).run()
     }
 
     /// The same, but content with any plan whose worst case is at most `shed`. If there is none,
@@ -64,6 +65,6 @@ impl<'a> Tree<'a> {
         shed: f64,
         monitor: &Monitor,
     ) -> Result<Found> {
-        Search::new(study, &mut self.oracle, monitor, start, Some(shed)).run()
+        PlanSearch::new(study, &mut self.oracle, monitor, start, Aim::AtMost(shed)).run()
     }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::Tree;
-use super::plan::CUTS_ONLY;
+use super::attack::Goal;
 use crate::dispatch::Evaluator;
 use crate::network::{BusId, Damage};
 use crate::solve::monitor::Monitor;
@@ -142,32 +142,6 @@ fn the_order_of_rows_and_the_direction_of_lines_change_nothing() {
     }
 }
 
-/// Solves by branch and cut, as a study with a large plan would be.
-fn solve_by_cuts(study: &Study, seed: u64) -> crate::Solution {
-    CUTS_ONLY.set(true);
-    let solution = solve(study, &exact());
-    CUTS_ONLY.set(false);
-    solution.unwrap_or_else(|error| panic!("{seed}: {error}"))
-}
-
-#[test]
-fn branch_and_cut_agrees_with_enumeration() {
-    for seed in seeds(300) {
-        let study = Feeder::new(seed).study();
-        Enumeration::new(&study).assert_optimal(&solve_by_cuts(&study, seed), &format!("{seed}"));
-    }
-}
-
-#[test]
-fn the_searches_agree_on_long_feeders() {
-    for seed in seeds(150) {
-        let study = Feeder::long(seed).study();
-        let by_cuts = solve_by_cuts(&study, seed);
-        assert_close(by_cuts.objective, optimum(&study), seed);
-        assert_close(by_cuts.lower_bound, by_cuts.objective, seed);
-    }
-}
-
 #[test]
 fn a_sweep_agrees_with_enumeration_for_any_number_of_threads() {
     for seed in seeds(60) {
@@ -194,7 +168,6 @@ fn the_cheapest_plan_for_a_target_agrees_with_enumeration() {
         let plans = all.plans(f64::INFINITY);
         // One target that a plan meets exactly, and one that may be out of reach.
         for shed in [all.optimum(2.0), all.sheds[0].1 * 0.3] {
-            CUTS_ONLY.set(seed % 2 == 0);
             let solution = solve_for_target(&study, Target::Kwh(shed), &exact()).unwrap();
             let meeting = plans.iter().filter(|plan| all.worst_case(plan) <= shed + noise(shed));
             let least = meeting.map(|plan| study.hardening.cost(plan)).min_by(f64::total_cmp);
@@ -212,6 +185,7 @@ fn the_cheapest_plan_for_a_target_agrees_with_enumeration() {
 
 #[test]
 fn a_proof_that_was_cut_short_is_finished_before_the_result() {
+    let mut cut_short = 0;
     for seed in seeds(200) {
         let study = Feeder::new(seed).study();
         let (evaluator, monitor) = (Evaluator::new(&study), Monitor::start(&exact()).unwrap());
@@ -221,14 +195,40 @@ fn a_proof_that_was_cut_short_is_finished_before_the_result() {
             0.0,
             &Stop { deadline: Some(Instant::now()), interrupt: None },
         );
-        let found = tree.solve(&study, &start.unwrap(), &monitor).unwrap();
+        let start = start.unwrap();
+        if start.upper <= start.lower + noise(start.lower) {
+            continue;
+        }
+        cut_short += 1;
+        let found = tree.solve(&study, &start, &monitor).unwrap();
         assert_close(found.upper, optimum(&study), seed);
         assert_close(found.lower, found.upper, seed);
     }
+    assert!(cut_short > 50, "only {cut_short} proofs were cut short");
 }
 
 #[test]
-fn a_raid_keeps_all_that_its_retreats_promise() {
+fn a_proof_ends_at_the_same_place_whatever_the_cache_holds() {
+    let mut cut_short = 0;
+    for (name, feeder) in feeders(60) {
+        let (study, stop) = (feeder.study(), Stop::default());
+        let prove = |evaluator: &Evaluator, effort| {
+            let mut oracle = Tree::new(&study, evaluator, &stop).unwrap().oracle;
+            let goal = Goal { effort, ..Goal::within(0.0) };
+            let worst = oracle.prove(&Plan::default(), goal, &stop).unwrap();
+            (worst.attack.damage, worst.attack.shed, worst.upper)
+        };
+        let warm = Evaluator::new(&study);
+        let finished = prove(&warm, u64::MAX);
+        let fresh = prove(&Evaluator::new(&study), 300);
+        assert_eq!(prove(&warm, 300), fresh, "{name}");
+        cut_short += usize::from(fresh != finished);
+    }
+    assert!(cut_short > 10, "only {cut_short} proofs were cut short");
+}
+
+#[test]
+fn a_cut_keeps_all_that_its_retreats_promise() {
     let mut retreated = 0;
     for seed in seeds(400) {
         let (study, mut dice) = (Feeder::long(seed).study().with_line_failures(4), Dice::new(seed));
@@ -236,16 +236,16 @@ fn a_raid_keeps_all_that_its_retreats_promise() {
         let oracle = &mut Tree::new(&study, &evaluator, &Stop::default()).unwrap().oracle;
         let projects = study.hardening.project_ids();
         let shares: Vec<_> = projects.clone().map(|_| dice.pick(&[0.0, 0.3, 0.6, 1.0])).collect();
-        let target = 0.3 * oracle.probe(&Plan::default(), f64::INFINITY).shed;
-        for raid in oracle.scout(0).raids(oracle.shape(0), |p| shares[p.index()], target) {
+        let target = 0.3 * oracle.find_damage(&Plan::default(), f64::INFINITY).shed;
+        for cut in oracle.separator(0).cuts(oracle.tree(0), |p| shares[p.index()], target) {
             for percent in [30, 50, 70, 85].repeat(8) {
                 let plan: Plan = projects.clone().filter(|_| dice.chance(percent)).collect();
-                let losses = raid.retreats.iter().filter_map(|retreat| {
-                    retreat.iter().take_while(|stride| plan.contains(stride.project)).last()
+                let losses = cut.retreats.iter().filter_map(|retreat| {
+                    retreat.iter().take_while(|step| plan.contains(step.project)).last()
                 });
-                let lost: f64 = losses.map(|stride| stride.loss).sum();
-                let promised = target + raid.slack - lost;
-                let shed = oracle.probe(&plan, f64::INFINITY).shed;
+                let lost: f64 = losses.map(|step| step.loss).sum();
+                let promised = target + cut.slack - lost;
+                let shed = oracle.find_damage(&plan, f64::INFINITY).shed;
                 assert!(shed >= promised - noise(shed), "{seed}: {shed}, not {promised}");
                 retreated += usize::from(lost > 0.0 && promised > target);
             }

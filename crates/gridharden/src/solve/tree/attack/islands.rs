@@ -1,30 +1,37 @@
 //! Tightening one subtree's bounds by trying its top islands.
 //!
-//! Every island is tried whose upper labels could beat the best damage so far, with closed forms
-//! first and the LP last.
+//! This is a branch and bound over the nodes below the top, in depth-first order: each node either
+//! fails or joins the island. A branch's bound is the upper labels of the island so far, plus the
+//! upper bounds of the subtrees that it has lost, plus the most that the remaining nodes can add.
+//! Each island whose bound beats the best damage so far is evaluated, by closed forms first and by
+//! the LP last.
 
 use multiversion::multiversion;
 
-use super::grid::{Grid, NOTHING, add, convolve_values, for_counts, largest, max};
-use super::proof::Proof;
-use super::shape::Kind;
+use super::by_count::{ByCount, NOTHING, add, convolve_values, for_counts, largest, max};
+use super::node::{Kind, NodeId};
+use super::proof::{Paid, Proof};
 use crate::dispatch::Bracket;
-use crate::solve::tree::labels::{Block, LANES, SOURCE};
+use crate::solve::tree::labels::{LANES, Label, Vector};
 use crate::stop::{Halt, Stoppable};
 use crate::study::Failures;
 
 /// The work of the LP for each bus and cell, in steps of the search.
 const LP_WORK: usize = 100;
+/// A closed form takes one step for each bus, and another for each bus and this many cells.
+const CELLS_PER_STEP: usize = 8;
+/// The search looks at the clock and pays for its steps this rarely, since a step is cheaper.
+const STEPS_BETWEEN_CHECKS: usize = 1024;
 
 /// One search over the islands that `top` can head.
-struct Search {
-    top: usize,
+struct IslandSearch {
+    top: NodeId,
     most: Failures,
     /// The nodes that the island may take in, in order, each with the place after its subtree.
-    nodes: Vec<(usize, usize)>,
+    nodes: Vec<(NodeId, usize)>,
     /// For each place, the most that the nodes from there on can add.
-    ahead: Vec<Grid<Block>>,
-    failed: Vec<usize>,
+    ahead: Vec<ByCount<Vector>>,
+    failed: Vec<NodeId>,
     /// Only damage above `floor` matters. All damage passed so far is at most `ceiling`.
     floor: f64,
     ceiling: f64,
@@ -37,11 +44,11 @@ impl Proof<'_> {
     }
 
     /// Settles one subtree's bounds for one count, or brings the upper one down to `floor`.
-    pub(super) fn search(&mut self, top: usize, most: Failures, floor: f64) -> Stoppable<()> {
+    pub(super) fn search(&mut self, top: NodeId, most: Failures, floor: f64) -> Stoppable<()> {
         self.stop.check()?;
         let lower = self.bounds(top).lower[most];
         let floor_at_start = floor.max(self.margin(lower));
-        let mut search = Search {
+        let mut search = IslandSearch {
             top,
             most,
             nodes: self.nodes_below(top),
@@ -50,17 +57,17 @@ impl Proof<'_> {
             floor: floor_at_start,
             ceiling: lower,
         };
-        let fed = matches!(self.shape.nodes[top].kind, Kind::Fed(_));
-        let mut values = self.upper.kept(self.shape, top).to_vec();
+        let fed = matches!(self.tree.nodes[top].kind, Kind::Fed(_));
+        let mut values = self.upper.kept(self.tree, top).to_vec();
         if fed {
-            values = vec![std::array::from_fn(|label| {
-                if label == SOURCE { values[0][label] } else { NOTHING[0] }
-            })];
+            let with_source = Label::SOURCE.of(&values);
+            values = vec![NOTHING];
+            *Label::SOURCE.of_mut(&mut values) = with_source;
         } else {
-            values[0][SOURCE] = f64::NEG_INFINITY;
+            *Label::SOURCE.of_mut(&mut values) = f64::NEG_INFINITY;
         }
         search.ahead = look_ahead(self, &search.nodes, most, values.len());
-        self.extend(&mut search, 0, values, &Grid::new(Failures::default(), 1, 0.0), most)?;
+        self.extend(&mut search, 0, values, &ByCount::new(Failures::default(), 1, 0.0), most)?;
 
         let lower = self.bounds(top).lower[most];
         let settled = floor <= self.margin(lower);
@@ -72,18 +79,19 @@ impl Proof<'_> {
         Ok(())
     }
 
-    fn nodes_below(&self, top: usize) -> Vec<(usize, usize)> {
-        let (mut nodes, mut node) = (Vec::new(), top + 1);
-        while node < self.shape.nodes[top].end {
+    /// The value for [`IslandSearch::nodes`].
+    fn nodes_below(&self, top: NodeId) -> Vec<(NodeId, usize)> {
+        let (mut nodes, mut node) = (Vec::new(), top.next());
+        while node < self.tree.nodes[top].end {
             nodes.push(node);
-            node = if self.upper.is_leaf(self.shape, node) {
-                self.shape.nodes[node].end
+            node = if self.upper.is_leaf(self.tree, node) {
+                self.tree.nodes[node].end
             } else {
-                node + 1
+                node.next()
             };
         }
         let after =
-            |node: usize| nodes.partition_point(|&other| other < self.shape.nodes[node].end);
+            |node: NodeId| nodes.partition_point(|&other| other < self.tree.nodes[node].end);
         nodes.iter().map(|&node| (node, after(node))).collect()
     }
 
@@ -93,17 +101,17 @@ impl Proof<'_> {
     /// `left` is how many failures remain for those and for what is ahead.
     fn extend(
         &mut self,
-        search: &mut Search,
+        search: &mut IslandSearch,
         mut place: usize,
-        mut values: Vec<Block>,
-        cut_off: &Grid<f64>,
+        mut values: Vec<Vector>,
+        cut_off: &ByCount<f64>,
         left: Failures,
     ) -> Stoppable<()> {
         loop {
             self.state.steps += 1;
-            if self.state.steps.is_multiple_of(1024) {
+            if self.state.steps.is_multiple_of(STEPS_BETWEEN_CHECKS as u64) {
                 self.stop.check()?;
-                self.spend(1024)?;
+                self.spend(STEPS_BETWEEN_CHECKS)?;
             }
             let bound = bound(&values, cut_off, &search.ahead[place], left);
             if bound <= search.floor {
@@ -112,11 +120,11 @@ impl Proof<'_> {
             }
             let Some(&(node, after)) = search.nodes.get(place) else {
                 let by_labels =
-                    largest(values.iter().fold(NOTHING, |best, &block| max(best, block)));
+                    largest(values.iter().fold(NOTHING, |best, &vector| max(best, vector)));
                 return self.evaluate(search, by_labels, left);
             };
             search.failed.push(node);
-            match self.shape.nodes[node].kind {
+            match self.tree.nodes[node].kind {
                 _ if self.upper.is_hardened(node) => {}
                 Kind::Line(_) if left.lines > 0 => {
                     let left = left - Failures::LINE;
@@ -125,13 +133,13 @@ impl Proof<'_> {
                 }
                 Kind::Generator(_) if left.generators > 0 => {
                     let mut values = values.clone();
-                    values[0][SOURCE] += self.upper.failure_penalty(node);
+                    *Label::SOURCE.of_mut(&mut values) += self.upper.failure_penalty(node);
                     self.extend(search, after, values, cut_off, left - Failures::GENERATOR)?;
                 }
                 _ => {}
             }
             search.failed.pop();
-            for (value, &own) in values.iter_mut().zip(self.upper.kept(self.shape, node)) {
+            for (value, &own) in values.iter_mut().zip(self.upper.kept(self.tree, node)) {
                 *value = add(*value, own);
             }
             place += 1;
@@ -139,33 +147,36 @@ impl Proof<'_> {
     }
 
     /// Takes one whole island into account, with as little work as shows that it does not matter.
-    fn evaluate(&mut self, search: &mut Search, by_labels: f64, left: Failures) -> Stoppable<()> {
+    fn evaluate(
+        &mut self,
+        search: &mut IslandSearch,
+        by_labels: f64,
+        left: Failures,
+    ) -> Stoppable<()> {
         self.stop.check()?;
-        let (shape, top) = (self.shape, &self.shape.nodes[search.top]);
-        let key = (top.bus, matches!(top.kind, Kind::Fed(_)), shape.damage(&search.failed));
-        let evaluator = self.evaluator;
-        let node = search.top;
-        let island = || shape.island(&evaluator.study().network, node, &key.2);
-        let operation = &evaluator.study().operation;
+        let (tree, evaluator) = (self.tree, self.evaluator);
+        let (network, operation) = (&evaluator.study().network, &evaluator.study().operation);
+        let is_line = |&node: &NodeId| tree.nodes[node].is_line();
+        let cut_off: Vec<NodeId> = search.failed.iter().copied().filter(is_line).collect();
+        let part = tree.part(network, search.top, &search.failed);
+        let buses = tree.bus_count(network, search.top, &cut_off);
         let cells = operation.scenarios.len() * operation.periods();
-        let mut shed = match self.islands.get(&key) {
-            Some(&known) => known,
+        let mut shed = match self.ledger.get(&part).copied() {
+            Some(Paid::Lp) => Bracket::exactly(evaluator.part_shed(&part, self.stop)?),
+            Some(Paid::ClosedForms) => evaluator.part_bracket(&part),
             None => {
-                let island = island();
-                self.spend(island.buses.len() * (1 + cells / 8))?;
-                *self.islands.entry(key.clone()).or_insert(evaluator.bracket(&island))
+                self.spend(buses * (1 + cells / CELLS_PER_STEP))?;
+                self.ledger.insert(part.clone(), Paid::ClosedForms);
+                evaluator.part_bracket(&part)
             }
         };
         shed.upper = shed.upper.min(by_labels).max(shed.lower);
 
-        let is_line = |&node: &usize| matches!(shape.nodes[node].kind, Kind::Line(_));
-        let cut_off: Vec<usize> = search.failed.iter().copied().filter(is_line).collect();
         let rest = self.settle(&cut_off, left, search.floor - shed.upper, f64::INFINITY)?;
         if rest.upper > search.floor - shed.upper && !shed.is_exact() {
-            let island = island();
-            self.spend(island.buses.len() * cells * LP_WORK)?;
-            shed = Bracket::exactly(self.evaluator.island_shed(&island, self.stop)?);
-            self.islands.insert(key.clone(), shed);
+            self.spend(buses * cells * LP_WORK)?;
+            shed = Bracket::exactly(evaluator.part_shed(&part, self.stop)?);
+            self.ledger.insert(part, Paid::Lp);
         }
         search.ceiling = search.ceiling.max(shed.upper + rest.upper);
         let reached = shed.lower + rest.lower;
@@ -188,27 +199,27 @@ impl Proof<'_> {
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 fn look_ahead(
     proof: &Proof,
-    nodes: &[(usize, usize)],
+    nodes: &[(NodeId, usize)],
     most: Failures,
     width: usize,
-) -> Vec<Grid<Block>> {
-    let mut ahead = vec![Grid::default(); nodes.len()];
-    ahead.push(Grid::new(most, width, [0.0; LANES]));
+) -> Vec<ByCount<Vector>> {
+    let mut ahead = vec![ByCount::default(); nodes.len()];
+    ahead.push(ByCount::new(most, width, [0.0; LANES]));
     for (place, &(node, after)) in nodes.iter().enumerate().rev() {
-        let mut grid = ahead[place + 1].clone();
+        let mut table = ahead[place + 1].clone();
         for_counts!(count in most => {
-            for (value, &own) in grid.row_mut(count).iter_mut().zip(proof.upper.kept(proof.shape, node)) {
+            for (value, &own) in table.row_mut(count).iter_mut().zip(proof.upper.kept(proof.tree, node)) {
                 *value = add(*value, own);
             }
         });
-        let mut fail = |used: Failures, gain: Block| {
+        let mut fail = |used: Failures, gain: Vector| {
             for_counts!(count in most - used => {
-                for (value, &rest) in grid.row_mut(count + used).iter_mut().zip(ahead[after].row(count)) {
+                for (value, &rest) in table.row_mut(count + used).iter_mut().zip(ahead[after].row(count)) {
                     *value = max(*value, add(rest, gain));
                 }
             });
         };
-        match proof.shape.nodes[node].kind {
+        match proof.tree.nodes[node].kind {
             _ if proof.upper.is_hardened(node) => {}
             Kind::Line(_) if most.lines > 0 => {
                 let below = proof.upper_bounds(node);
@@ -217,21 +228,27 @@ fn look_ahead(
                 });
             }
             Kind::Generator(_) if most.generators > 0 => {
-                // Only a fed island has a penalty, and it has only the one block.
+                // Only a fed island has a penalty, and it has only the one vector.
                 let mut gain = [0.0; LANES];
-                gain[SOURCE] = if width == 1 { proof.upper.failure_penalty(node) } else { 0.0 };
+                gain[Label::SOURCE.index()] =
+                    if width == 1 { proof.upper.failure_penalty(node) } else { 0.0 };
                 fail(Failures::GENERATOR, gain);
             }
             _ => {}
         }
-        ahead[place] = grid;
+        ahead[place] = table;
     }
     ahead
 }
 
 /// The most that any island which begins with these choices can lead to.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn bound(values: &[Block], cut_off: &Grid<f64>, ahead: &Grid<Block>, left: Failures) -> f64 {
+fn bound(
+    values: &[Vector],
+    cut_off: &ByCount<f64>,
+    ahead: &ByCount<Vector>,
+    left: Failures,
+) -> f64 {
     let mut best = NOTHING;
     for_counts!(used in cut_off.most.min(left) => {
         let behind = [cut_off[used]; LANES];

@@ -1,13 +1,14 @@
 //! The questions that the search for a plan asks about damage, over all storms.
 
-use super::proof::{IslandCache, Proof, State};
-use super::scout::Scout;
-use super::shape::{Kind, Node, Shape};
+use super::node::{ByNode, NodeId};
+use super::proof::{Ledger, Proof, State};
+use super::reduced::ReducedTree;
+use super::separator::Separator;
 use super::table::Table;
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::Damage;
-use crate::solve::tree::labels::{Block, DEAD, LabelSets};
+use crate::solve::tree::labels::{Label, LabelSets, Vector};
 use crate::stop::{Stop, unless_stopped};
 use crate::study::{Plan, Study};
 
@@ -23,21 +24,22 @@ pub(in crate::solve::tree) struct Attack {
 
 /// The worst damage found for a plan, and a shed that none exceeds.
 #[derive(Clone, Debug)]
-pub(in crate::solve::tree) struct Worst {
+pub(in crate::solve::tree) struct WorstCase {
     pub attack: Attack,
     pub upper: f64,
 }
 
-struct Storm {
-    shape: Shape,
+/// One storm's tree, with its dynamic program for each set of labels.
+struct StormTables {
+    tree: ReducedTree,
     lower: Table,
     upper: Table,
 }
 
 pub(in crate::solve::tree) struct Oracle<'a> {
     evaluator: &'a Evaluator,
-    storms: Vec<Storm>,
-    islands: IslandCache,
+    storms: Vec<StormTables>,
+    ledger: Ledger,
     /// The damage that the last search by hitting sets needed. The next one starts from it.
     pub known: Vec<Attack>,
 }
@@ -49,10 +51,10 @@ impl<'a> Oracle<'a> {
         evaluator: &'a Evaluator,
         LabelSets { lower, upper }: &LabelSets,
     ) -> Result<Self> {
-        let shapes: Vec<_> =
-            study.hazards().iter().map(|hazard| Shape::new(study, hazard)).collect();
-        let counts: f64 = shapes.iter().map(|shape| shape.counts() as f64).sum();
-        let gigabytes = counts * ((lower.width + upper.width) * size_of::<Block>()) as f64 / 1e9;
+        let trees: Vec<_> =
+            study.hazards().iter().map(|storm| ReducedTree::new(study, storm)).collect();
+        let counts: f64 = trees.iter().map(|tree| tree.counts() as f64).sum();
+        let gigabytes = counts * ((lower.width + upper.width) * size_of::<Vector>()) as f64 / 1e9;
         if gigabytes > MOST_GIGABYTES {
             return Err(Error::Input(format!(
                 "this many failures on a network of this size need tables of {gigabytes:.0} GB, and the \
@@ -60,39 +62,38 @@ impl<'a> Oracle<'a> {
                  each feeder on its own"
             )));
         }
-        let storm = |shape: Shape| Storm {
-            lower: Table::new(&shape, lower),
-            upper: Table::new(&shape, upper),
-            shape,
+        let storm = |tree: ReducedTree| StormTables {
+            lower: Table::new(&tree, lower),
+            upper: Table::new(&tree, upper),
+            tree,
         };
-        let storms = shapes.into_iter().map(storm).collect();
-        Ok(Self { evaluator, storms, islands: IslandCache::default(), known: Vec::new() })
+        let storms = trees.into_iter().map(storm).collect();
+        Ok(Self { evaluator, storms, ledger: Ledger::default(), known: Vec::new() })
     }
 
     pub(in crate::solve::tree) fn storms(&self) -> usize {
         self.storms.len()
     }
 
-    pub(in crate::solve::tree) fn shape(&self, storm: usize) -> &Shape {
-        &self.storms[storm].shape
+    pub(in crate::solve::tree) fn tree(&self, storm: usize) -> &ReducedTree {
+        &self.storms[storm].tree
     }
 
-    pub(in crate::solve::tree) fn shapes(&self) -> Vec<&Shape> {
-        self.storms.iter().map(|storm| &storm.shape).collect()
+    pub(in crate::solve::tree) fn trees(&self) -> Vec<&ReducedTree> {
+        self.storms.iter().map(|storm| &storm.tree).collect()
     }
 
-    pub(in crate::solve::tree) fn scout(&self, storm: usize) -> Scout {
-        Scout::new(self.storms[storm].lower.clone())
+    pub(in crate::solve::tree) fn separator(&self, storm: usize) -> Separator {
+        Separator::new(self.storms[storm].lower.clone())
     }
 
-    /// For each node of a storm's shape, a shed that its subtree reaches as one island.
-    pub(in crate::solve::tree) fn loads(&self, storm: usize) -> Vec<f64> {
-        let Storm { shape, lower, .. } = &self.storms[storm];
-        (0..shape.nodes.len())
-            .map(|node| {
-                lower.total(node).as_flattened()[DEAD..].iter().copied().fold(0.0, f64::max)
-            })
-            .collect()
+    /// For each node of a storm's tree, a shed that its subtree reaches as one island.
+    pub(in crate::solve::tree) fn loads(&self, storm: usize) -> ByNode<f64> {
+        let StormTables { tree, lower, .. } = &self.storms[storm];
+        tree.nodes.map(|node| {
+            let labels = Label::without_source(lower.width);
+            labels.map(|label| label.of(lower.total(node))).fold(0.0, f64::max)
+        })
     }
 
     /// For each node, what its subtree is worth under `plan` if each failure costs `price`.
@@ -101,32 +102,29 @@ impl<'a> Oracle<'a> {
         storm: usize,
         plan: &Plan,
         price: f64,
-    ) -> Vec<f64> {
-        let Storm { shape, lower, .. } = &mut self.storms[storm];
-        lower.set_plan(shape, plan);
-        let worth = |(index, node): (usize, &Node)| match node.kind {
-            Kind::Line(_) => lower.worth_at_price(index, price),
-            _ => 0.0,
-        };
-        shape.nodes.iter().enumerate().map(worth).collect()
+    ) -> ByNode<f64> {
+        let StormTables { tree, lower, .. } = &mut self.storms[storm];
+        lower.set_plan(tree, plan);
+        let is_line = |node: NodeId| tree.nodes[node].is_line();
+        tree.nodes.map(|node| if is_line(node) { lower.worth_at_price(node, price) } else { 0.0 })
     }
 
     /// Whether the lower labels show that `plan` allows this shed.
     pub(in crate::solve::tree) fn reaches(&mut self, plan: &Plan, shed: f64) -> bool {
-        self.storms.iter_mut().any(|Storm { shape, lower, .. }| {
-            lower.set_plan(shape, plan);
-            lower.roots(shape).total(shape.failures) >= shed
+        self.storms.iter_mut().any(|StormTables { tree, lower, .. }| {
+            lower.set_plan(tree, plan);
+            lower.roots(tree).total(tree.failures) >= shed
         })
     }
 
     /// Quickly finds bad damage: with as few failures as reach `enough`, or else the worst in sight.
-    pub(in crate::solve::tree) fn probe(&mut self, plan: &Plan, enough: f64) -> Attack {
+    pub(in crate::solve::tree) fn find_damage(&mut self, plan: &Plan, enough: f64) -> Attack {
         let mut best = Attack::default();
-        for Storm { shape, lower, .. } in &mut self.storms {
-            lower.set_plan(shape, plan);
-            let (shed, steps) = lower.attack(shape, enough);
+        for StormTables { tree, lower, .. } in &mut self.storms {
+            lower.set_plan(tree, plan);
+            let (shed, parts) = lower.attack(tree, enough);
             if shed.min(enough) >= best.shed {
-                let items = steps.iter().filter_map(|step| shape.nodes[step.node].item());
+                let items = parts.iter().filter_map(|part| tree.nodes[part.node].item());
                 best = Attack { damage: items.collect(), shed };
             }
         }
@@ -139,22 +137,22 @@ impl<'a> Oracle<'a> {
         plan: &Plan,
         goal: Goal,
         stop: &Stop,
-    ) -> Result<Worst> {
-        let mut worst = Worst { attack: self.probe(plan, goal.enough), upper: 0.0 };
-        for Storm { shape, lower, upper } in &mut self.storms {
-            upper.set_plan(shape, plan);
+    ) -> Result<WorstCase> {
+        let mut worst = WorstCase { attack: self.find_damage(plan, goal.enough), upper: 0.0 };
+        for StormTables { tree, lower, upper } in &mut self.storms {
+            upper.set_plan(tree, plan);
             let mut proof = Proof {
-                shape,
+                tree,
                 lower,
                 upper,
                 evaluator: self.evaluator,
-                islands: &mut self.islands,
+                ledger: &mut self.ledger,
                 stop,
                 tolerance: goal.tolerance,
                 effort: goal.effort,
                 state: State::default(),
             };
-            let (roots, most) = (&shape.roots, shape.failures);
+            let (roots, most) = (&tree.roots, tree.failures);
             if worst.attack.shed < goal.enough {
                 unless_stopped(proof.settle(
                     roots,
@@ -166,7 +164,7 @@ impl<'a> Oracle<'a> {
             let bracket = proof.bracket(roots, most);
             if bracket.lower > worst.attack.shed && worst.attack.shed < goal.enough {
                 worst.attack = Attack {
-                    damage: shape.damage(&proof.witness(roots, most)),
+                    damage: tree.damage(&proof.witness(roots, most)),
                     shed: bracket.lower,
                 };
             }

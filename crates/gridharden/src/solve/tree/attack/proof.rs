@@ -6,36 +6,48 @@
 
 use rustc_hash::FxHashMap;
 
-use super::grid::{Grid, Shares};
-use super::shape::Shape;
+use super::by_count::{Allocation, ByCount};
+use super::node::NodeId;
+use super::reduced::ReducedTree;
 use super::table::Table;
 use crate::dispatch::{Bracket, Evaluator};
-use crate::network::{BusId, Damage};
+use crate::network::Part;
 use crate::stop::{Stop, Stoppable};
 use crate::study::Failures;
 
-/// What is known of each island met so far: by its top bus, whether a source feeds that bus, and
-/// the failures on its edge and inside it. This holds for every plan, budget and threat.
-pub(super) type IslandCache = FxHashMap<(BusId, bool, Damage), Bracket>;
+/// The effort that this search has paid for each island that it has met.
+///
+/// The sheds themselves are the evaluator's, whose cache other threads fill too. A proof asks only
+/// for what it has paid for, so where its effort runs out does not depend on that cache.
+pub(super) type Ledger = FxHashMap<Part, Paid>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Paid {
+    ClosedForms,
+    Lp,
+}
 
 /// A difference in kWh that is never worth a search.
 const NEGLIGIBLE: f64 = 1e-9;
+/// A search aims this share lower than it must, so that rounding cannot leave the total just above.
+const ROUNDING: f64 = 1e-12;
 
 /// The bounds of one subtree, by count of failures.
 pub(super) struct Bounds {
-    pub lower: Grid<f64>,
-    pub upper: Grid<f64>,
+    pub lower: ByCount<f64>,
+    pub upper: ByCount<f64>,
     /// The failed nodes behind a lower bound, unless the lower table has them.
-    pub witness: Grid<Option<Vec<usize>>>,
-    pub settled: Grid<bool>,
+    pub witness: ByCount<Option<Vec<NodeId>>>,
+    /// Whether a further search would narrow these bounds no more.
+    pub settled: ByCount<bool>,
 }
 
 pub(super) struct Proof<'a> {
-    pub shape: &'a Shape,
+    pub tree: &'a ReducedTree,
     pub lower: &'a Table,
     pub upper: &'a Table,
     pub evaluator: &'a Evaluator,
-    pub islands: &'a mut IslandCache,
+    pub ledger: &'a mut Ledger,
     pub stop: &'a Stop,
     /// The share by which a settled upper bound may exceed its lower bound.
     pub tolerance: f64,
@@ -46,51 +58,52 @@ pub(super) struct Proof<'a> {
 
 #[derive(Default)]
 pub(super) struct State {
-    subtrees: FxHashMap<usize, Bounds>,
+    subtrees: FxHashMap<NodeId, Bounds>,
     pub steps: u64,
 }
 
 impl Proof<'_> {
+    /// The highest upper bound that counts as equal to `lower`.
     pub(super) fn margin(&self, lower: f64) -> f64 {
         lower * (1.0 + self.tolerance) + NEGLIGIBLE
     }
 
-    pub(super) fn bounds(&mut self, top: usize) -> &mut Bounds {
+    pub(super) fn bounds(&mut self, top: NodeId) -> &mut Bounds {
         self.state.subtrees.entry(top).or_insert_with(|| {
             let (lower, upper) = (self.lower.alone(top).clone(), self.upper.alone(top).clone());
             let most = lower.most;
             Bounds {
                 lower,
                 upper,
-                witness: Grid::new(most, 1, None),
-                settled: Grid::new(most, 1, false),
+                witness: ByCount::new(most, 1, None),
+                settled: ByCount::new(most, 1, false),
             }
         })
     }
 
-    pub(super) fn upper_bounds(&self, top: usize) -> &Grid<f64> {
+    pub(super) fn upper_bounds(&self, top: NodeId) -> &ByCount<f64> {
         self.state.subtrees.get(&top).map_or(self.upper.alone(top), |bounds| &bounds.upper)
     }
 
-    fn lower_bounds(&self, top: usize) -> &Grid<f64> {
+    fn lower_bounds(&self, top: NodeId) -> &ByCount<f64> {
         self.state.subtrees.get(&top).map_or(self.lower.alone(top), |bounds| &bounds.lower)
     }
 
-    fn shares(&self, tops: &[usize], most: Failures) -> [Shares<'_>; 2] {
+    fn allocations(&self, tops: &[NodeId], most: Failures) -> [Allocation<'_>; 2] {
         let lower = tops.iter().map(|&top| self.lower_bounds(top)).collect();
         let upper = tops.iter().map(|&top| self.upper_bounds(top)).collect();
-        [Shares::new(lower, most), Shares::new(upper, most)]
+        [Allocation::new(lower, most), Allocation::new(upper, most)]
     }
 
     /// What is known of the worst case of the subtrees at `tops` together.
-    pub(super) fn bracket(&self, tops: &[usize], most: Failures) -> Bracket {
-        let [lower, upper] = self.shares(tops, most).map(|shares| shares.total(most));
+    pub(super) fn bracket(&self, tops: &[NodeId], most: Failures) -> Bracket {
+        let [lower, upper] = self.allocations(tops, most).map(|shared| shared.total(most));
         Bracket { lower, upper }
     }
 
     /// The failed nodes below `tops` of a damage that sheds at least that lower bound.
-    pub(super) fn witness(&self, tops: &[usize], most: Failures) -> Vec<usize> {
-        let [lower, _] = self.shares(tops, most);
+    pub(super) fn witness(&self, tops: &[NodeId], most: Failures) -> Vec<NodeId> {
+        let [lower, _] = self.allocations(tops, most);
         let mut failed = Vec::new();
         for (&top, count) in tops.iter().zip(lower.split(most)) {
             if let Some(Some(known)) =
@@ -98,9 +111,9 @@ impl Proof<'_> {
             {
                 failed.extend(known);
             } else {
-                let mut steps = Vec::new();
-                self.lower.trace(self.shape, top, count, &mut steps);
-                failed.extend(steps[1..].iter().map(|step| step.node));
+                let mut damage = Vec::new();
+                self.lower.trace(self.tree, top, count, &mut damage);
+                failed.extend(damage[1..].iter().map(|part| part.node));
             }
         }
         failed
@@ -109,19 +122,20 @@ impl Proof<'_> {
     /// Tightens that bracket until it is settled, at most `floor`, or at least `enough`.
     pub(super) fn settle(
         &mut self,
-        tops: &[usize],
+        tops: &[NodeId],
         most: Failures,
         floor: f64,
         enough: f64,
     ) -> Stoppable<Bracket> {
         loop {
-            let [lower, upper] = self.shares(tops, most);
+            let [lower, upper] = self.allocations(tops, most);
             let bracket = Bracket { lower: lower.total(most), upper: upper.total(most) };
             let excess = bracket.upper - floor.max(self.margin(bracket.lower));
             if excess <= 0.0 || bracket.lower >= enough {
                 return Ok(bracket);
             }
-            let mut widest: Option<(f64, usize, Failures, f64)> = None;
+            // Of the subtrees that make up the upper bound, the least certain is searched next.
+            let mut widest: Option<(f64, NodeId, Failures, f64)> = None;
             for (&top, count) in tops.iter().zip(upper.split(most)) {
                 let (lower, upper) = (self.lower_bounds(top)[count], self.upper_bounds(top)[count]);
                 let settled = upper <= self.margin(lower)
@@ -131,7 +145,7 @@ impl Proof<'_> {
                 }
             }
             let Some((_, top, count, upper)) = widest else { return Ok(bracket) };
-            self.search(top, count, upper - excess - 1e-12 * bracket.upper)?;
+            self.search(top, count, upper - excess - ROUNDING * bracket.upper)?;
         }
     }
 }

@@ -1,53 +1,73 @@
 //! Where a damage moves when its items are hardened, and what it loses by that.
 //!
 //! A damage with a label for each island is worth the sum of the label values. If a failed line is
-//! hardened, the cut can move to the next line up or down. The nodes that it passes change island
-//! and take that island's label, so the loss is a sum too. Cuts move within regions that touch
-//! neither each other nor another failure, so their losses add up.
+//! hardened, the failure can *retreat* to the next line up or down. Each node that it passes changes
+//! island and takes that island's label, so it loses `value[old label] − value[new label]`, and so
+//! does every side branch that hangs from that node.
+//!
+//! ```text
+//! source ──1── a ──2── b ──3── c      Line 1 fails, and a, b and c are dead.
+//! ```
+//!
+//! Here hardening line 1 moves the failure to line 2 and loses the load of a. Hardening lines 1 and
+//! 2 loses the loads of a and b. Those are the first two *steps* of the retreat.
+//!
+//! Retreats keep to regions that touch neither each other nor another failure. Every island then
+//! still has one label, so the total is still a lower bound and the losses add up. A step that would
+//! leave its region counts as losing everything.
 
 use rustc_hash::FxHashSet;
 
-use super::shape::{Kind, Shape};
+use super::node::{Kind, NodeId};
+use super::reduced::ReducedTree;
 use super::table::Table;
-use super::trace::Step;
-use crate::solve::tree::labels::Block;
+use super::trace::Labelled;
+use crate::solve::tree::labels::{Label, Vector};
 use crate::study::ProjectId;
 
-/// One item on the way that a failure retreats.
+/// Of two retreats with the same expected loss, this slight weight prefers the longer, on which
+/// more has to be hardened.
+const LENGTH_PREFERENCE: f64 = 1e-6;
+
+/// One item on a retreat.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::solve::tree) struct Stride {
+pub(in crate::solve::tree) struct Step {
     pub project: ProjectId,
-    pub place: Place,
+    pub place: InChain,
     /// The most that is lost if this item and all before it are hardened. It never falls.
     pub loss: f64,
 }
 
-/// Where an item lies in its *stretch*, a chain of lines between units and forks that lead to units.
+/// Where an item lies in its [chain](super::node::Node::extends_chain), as the retreat runs.
+///
+/// Retreats that enter a chain at the same end share the relaxation's columns for its prefixes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::solve::tree) enum Place {
+pub(in crate::solve::tree) enum InChain {
     First,
     Further,
-    /// In none, or in one that the retreat entered midway.
-    Apart,
+    /// In no chain, or in a chain that the retreat entered midway.
+    Outside,
 }
 
-/// The ways that the failures of one labelled damage can take.
+/// The retreats that the failures of one labelled damage can take.
 pub(super) struct Retreats<'a> {
-    shape: &'a Shape,
+    tree: &'a ReducedTree,
     table: &'a Table,
-    steps: &'a [Step],
-    failures: Vec<Step>,
-    /// Nodes that change label on some retreat.
-    claimed: FxHashSet<usize>,
+    damage: &'a [Labelled],
+    /// The same without the roots, which head islands but have not failed.
+    failures: Vec<Labelled>,
+    /// Nodes that change label on a retreat that is already chosen.
+    claimed: FxHashSet<NodeId>,
     /// A retreat ends once it has lost this much.
     slack: f64,
 }
 
-/// The lines that a cut passes, each with the loss once it is passed, and the nodes that it claims.
+/// The lines that a failure passes, each with the loss once it is passed, and the nodes that change
+/// label on the way.
 #[derive(Default)]
 struct Walk {
-    lines: Vec<(usize, f64)>,
-    nodes: Vec<usize>,
+    lines: Vec<(NodeId, f64)>,
+    nodes: Vec<NodeId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,72 +76,87 @@ enum Direction {
     Down,
 }
 
+/// Where a walk ends, if nothing is in its way before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Until {
+    /// Where it has lost the slack.
+    SlackIsLost,
+    /// At the end of its chain, or where it first loses anything.
+    ChainEnds,
+}
+
 impl<'a> Retreats<'a> {
-    pub(super) fn new(shape: &'a Shape, table: &'a Table, steps: &'a [Step], slack: f64) -> Self {
-        let failed = steps.iter().filter(|step| shape.nodes[step.node].item().is_some());
+    pub(super) fn new(
+        tree: &'a ReducedTree,
+        table: &'a Table,
+        damage: &'a [Labelled],
+        slack: f64,
+    ) -> Self {
+        let failed = damage.iter().filter(|part| tree.nodes[part.node].item().is_some());
         let failures = failed.copied().collect();
-        Self { shape, table, steps, failures, claimed: FxHashSet::default(), slack }
+        Self { tree, table, damage, failures, claimed: FxHashSet::default(), slack }
     }
 
-    /// One retreat for each failure: the one that loses least where `share` of each project is had.
-    pub(super) fn choose(mut self, share: impl Fn(ProjectId) -> f64) -> Vec<Vec<Stride>> {
+    /// For each failure, the retreat that loses least if `share` of each project is bought.
+    pub(super) fn choose(mut self, share: impl Fn(ProjectId) -> f64) -> Vec<Vec<Step>> {
         let mut chosen = Vec::new();
         for failure in self.failures.clone() {
             let ways = self.ways(failure).into_iter();
             let ways = ways.map(|way| (self.expected_loss(&way.0, &share), way));
-            if let Some((_, (strides, nodes))) = ways.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            if let Some((_, (steps, nodes))) = ways.min_by(|a, b| a.0.total_cmp(&b.0)) {
                 self.claimed.extend(nodes);
-                chosen.push(strides);
+                chosen.push(steps);
             }
         }
         chosen
     }
 
     /// Every retreat of every failure. They may cross, so their losses prove nothing.
-    pub(super) fn all(&self) -> Vec<Vec<Stride>> {
+    pub(super) fn all(&self) -> Vec<Vec<Step>> {
         self.failures.iter().flat_map(|&failure| self.ways(failure)).map(|way| way.0).collect()
     }
 
-    /// Each way that a failure can take, with the nodes that it claims.
-    fn ways(&self, failure: Step) -> Vec<(Vec<Stride>, Vec<usize>)> {
-        if matches!(self.shape.nodes[failure.node].kind, Kind::Generator(_)) {
-            let loss = -self.table.own(failure.node).as_flattened()[failure.label];
-            return vec![(self.strides(&[(failure.node, loss)], Direction::Down), Vec::new())];
+    /// Each retreat that a failure can take, with the nodes that it claims.
+    fn ways(&self, failure: Labelled) -> Vec<(Vec<Step>, Vec<NodeId>)> {
+        // A generator's failure has nowhere to go: the island gets the generator back.
+        if matches!(self.tree.nodes[failure.node].kind, Kind::Generator(_)) {
+            let loss = -failure.label.of(self.table.own(failure.node));
+            return vec![(self.steps(&[(failure.node, loss)], Direction::Down), Vec::new())];
         }
         let way = |direction| {
-            let mut walk = self.run_up(failure, direction);
-            let onward = self.walk(failure, direction, self.slack, false);
+            let mut walk = self.approach(failure, direction);
+            let onward = self.walk(failure, direction, Until::SlackIsLost);
             walk.lines.extend(onward.lines);
             walk.nodes.extend(onward.nodes);
-            (self.strides(&walk.lines, direction), walk.nodes)
+            (self.steps(&walk.lines, direction), walk.nodes)
         };
-        if self.shape.nodes[failure.node].plain {
+        if self.tree.nodes[failure.node].plain {
             return vec![way(Direction::Down)];
         }
         vec![way(Direction::Down), way(Direction::Up)]
     }
 
-    fn expected_loss(&self, strides: &[Stride], share: impl Fn(ProjectId) -> f64) -> f64 {
+    fn expected_loss(&self, steps: &[Step], share: impl Fn(ProjectId) -> f64) -> f64 {
         let (mut held, mut lost, mut sum) = (1.0_f64, 0.0, 0.0);
-        for stride in strides {
-            held = held.min(share(stride.project));
-            let loss = stride.loss.min(self.slack);
-            // Among equals, the way on which more has to be hardened is better.
-            sum += (held + 1e-6 / strides.len() as f64) * (loss - lost);
+        for step in steps {
+            held = held.min(share(step.project));
+            let loss = step.loss.min(self.slack);
+            sum += (held + LENGTH_PREFERENCE / steps.len() as f64) * (loss - lost);
             lost = loss;
         }
         sum
     }
 
-    /// The way from the start of the failure's stretch, if a cut there is nowhere worse.
-    fn run_up(&self, failure: Step, direction: Direction) -> Walk {
+    /// The lines from the start of the failure's chain up to the failure, if it could move to any of
+    /// them and lose nothing. A plan must then harden those too, which makes the cut stronger.
+    fn approach(&self, failure: Labelled, direction: Direction) -> Walk {
         let back = if direction == Direction::Up { Direction::Down } else { Direction::Up };
-        if self.shape.nodes[failure.node].plain {
+        if self.tree.nodes[failure.node].plain {
             return Walk::default();
         }
-        let mut walk = self.walk(failure, back, f64::MIN_POSITIVE, true);
+        let mut walk = self.walk(failure, back, Until::ChainEnds);
         let Some(&(first, _)) = walk.lines.last() else { return Walk::default() };
-        if !self.starts_stretch(first, direction) {
+        if !self.starts_chain(first, direction) {
             return Walk::default();
         }
         walk.lines.reverse();
@@ -130,49 +165,52 @@ impl<'a> Retreats<'a> {
         walk
     }
 
-    /// Moves a cut until it has lost `most` or is in the way of another, where all is lost.
-    fn walk(&self, failure: Step, direction: Direction, most: f64, in_stretch: bool) -> Walk {
-        let (shape, above) = (self.shape, self.label_above(failure.node));
+    /// Moves a failure line by line. Where the walk ends or is blocked, everything counts as lost.
+    fn walk(&self, failure: Labelled, direction: Direction, until: Until) -> Walk {
+        let (tree, above) = (self.tree, self.label_above(failure.node));
+        let most = if until == Until::SlackIsLost { self.slack } else { f64::MIN_POSITIVE };
         let (old, new) = match direction {
             Direction::Down => (failure.label, above),
             Direction::Up => (above, failure.label),
         };
-        let change = |values: &[Block]| values.as_flattened()[old] - values.as_flattened()[new];
+        let change = |values: &[Vector]| old.of(values) - new.of(values);
         let others = || self.failures.iter().map(|other| other.node).filter(|&n| n != failure.node);
-        let holds_another = |top: usize| others().any(|n| (top..shape.nodes[top].end).contains(&n));
+        let holds_another = |top: NodeId| others().any(|n| (top..tree.nodes[top].end).contains(&n));
         let (mut walk, mut line, mut sum, mut loss) = (Walk::default(), failure.node, 0.0, 0.0_f64);
         loop {
-            let node = if direction == Direction::Down { line } else { shape.nodes[line].parent };
-            let sides = || shape.children(node).filter(|&child| child != line);
-            let busy = || sides().filter(|&child| holds_another(child));
+            // The node that changes island when the failure leaves `line`, and its other branches.
+            let node = if direction == Direction::Down { line } else { tree.nodes[line].parent };
+            let branches = || tree.children(node).filter(|&child| child != line);
+            let damaged = || branches().filter(|&child| holds_another(child));
             let next = match direction {
                 Direction::Up => Some(node),
-                Direction::Down if in_stretch => {
-                    sides().find(|&child| shape.nodes[child].continues)
+                Direction::Down if until == Until::ChainEnds => {
+                    branches().find(|&child| tree.nodes[child].extends_chain)
                 }
-                Direction::Down => busy().next().or_else(|| {
-                    let lines = sides().filter(|&c| matches!(shape.nodes[c].kind, Kind::Line(_)));
+                // At a fork it follows another failure, or else the branch with the most to lose.
+                Direction::Down => damaged().next().or_else(|| {
+                    let lines = branches().filter(|&child| tree.nodes[child].is_line());
                     let stakes = lines.map(|child| (change(self.table.total(child)), child));
                     stakes.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|s| s.0 > 0.0).map(|s| s.1)
                 }),
             };
-            let at_end = match direction {
-                Direction::Up => !shape.nodes[line].continues,
+            let leaves_chain = match direction {
+                Direction::Up => !tree.nodes[line].extends_chain,
                 Direction::Down => next.is_none(),
             };
-            let blocked = !matches!(shape.nodes[node].kind, Kind::Line(_))
+            let blocked = !tree.nodes[node].is_line()
                 || self.claimed.contains(&node)
-                || others().any(|other| other == node || shape.nodes[other].parent == node)
-                || busy().any(|child| Some(child) != next);
-            if blocked || in_stretch && at_end {
+                || others().any(|other| other == node || tree.nodes[other].parent == node)
+                || damaged().any(|child| Some(child) != next);
+            if blocked || until == Until::ChainEnds && leaves_chain {
                 walk.lines.push((line, f64::INFINITY));
                 return walk;
             }
-            let passed = sides().filter(|&child| Some(child) != next);
+            let passed = branches().filter(|&child| Some(child) != next);
             sum += change(self.table.own(node));
             sum += passed.map(|child| change(self.table.total(child))).sum::<f64>();
             loss = loss.max(sum);
-            // A way that ends with a finite loss has changed this node's label.
+            // A finite loss would rely on this node's new label, and the node is not claimed yet.
             walk.lines.push((line, if loss >= most { f64::INFINITY } else { loss }));
             if loss >= most {
                 return walk;
@@ -183,33 +221,36 @@ impl<'a> Retreats<'a> {
         }
     }
 
-    fn label_above(&self, node: usize) -> usize {
-        let inside = |step: &&Step| step.node < node && node < self.shape.nodes[step.node].end;
-        let island = self.steps.iter().filter(inside).max_by_key(|step| step.node);
+    /// The label of the island above a failed line.
+    fn label_above(&self, node: NodeId) -> Label {
+        let is_above = |top: &&Labelled| top.node < node && node < self.tree.nodes[top.node].end;
+        let island = self.damage.iter().filter(is_above).max_by_key(|top| top.node);
         island.expect("every line is below a root").label
     }
 
-    fn starts_stretch(&self, line: usize, direction: Direction) -> bool {
-        let shape = self.shape;
-        !shape.nodes[line].plain
-            && matches!(shape.nodes[line].kind, Kind::Line(_))
+    fn starts_chain(&self, line: NodeId, direction: Direction) -> bool {
+        let nodes = &self.tree.nodes;
+        !nodes[line].plain
+            && nodes[line].is_line()
             && match direction {
-                Direction::Down => !shape.nodes[line].continues,
-                Direction::Up => !shape.children(line).any(|child| shape.nodes[child].continues),
+                Direction::Down => !nodes[line].extends_chain,
+                Direction::Up => !self.tree.children(line).any(|child| nodes[child].extends_chain),
             }
     }
 
-    /// A way ends before an item that no project hardens.
-    fn strides(&self, lines: &[(usize, f64)], direction: Direction) -> Vec<Stride> {
-        let mut place = Place::Apart;
-        let stride = |&(line, loss): &(usize, f64)| {
+    /// The steps of a walk. They end before the first item that no project hardens.
+    fn steps(&self, lines: &[(NodeId, f64)], direction: Direction) -> Vec<Step> {
+        let mut place = InChain::Outside;
+        let step = |&(line, loss): &(NodeId, f64)| {
             place = match place {
-                _ if self.starts_stretch(line, direction) => Place::First,
-                Place::First | Place::Further if !self.shape.nodes[line].plain => Place::Further,
-                _ => Place::Apart,
+                _ if self.starts_chain(line, direction) => InChain::First,
+                InChain::First | InChain::Further if !self.tree.nodes[line].plain => {
+                    InChain::Further
+                }
+                _ => InChain::Outside,
             };
-            Some(Stride { project: self.shape.nodes[line].project?, place, loss })
+            Some(Step { project: self.tree.nodes[line].project?, place, loss })
         };
-        lines.iter().map_while(stride).collect()
+        lines.iter().map_while(step).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! The tables, the proof and the rule for plain lines, each against enumeration.
 
 use super::table::Table;
-use super::{Goal, Oracle, Shape};
+use super::{Goal, Oracle, ReducedTree};
 use crate::dispatch::Evaluator;
 use crate::network::{Damage, GeneratorId, Item};
 use crate::solve::tree::labels::LabelSets;
@@ -15,8 +15,8 @@ fn some_plans(all: &Enumeration) -> Vec<Plan> {
     plans.iter().step_by(plans.len().div_ceil(6)).cloned().collect()
 }
 
-fn shapes(study: &Study) -> Vec<Shape> {
-    study.hazards().iter().map(|hazard| Shape::new(study, hazard)).collect()
+fn trees(study: &Study) -> Vec<ReducedTree> {
+    study.hazards().iter().map(|storm| ReducedTree::new(study, storm)).collect()
 }
 
 #[test]
@@ -27,15 +27,15 @@ fn the_two_tables_enclose_the_worst_case_of_every_plan() {
         let labels = LabelSets::new(&Evaluator::new(&study), &Stop::default()).unwrap();
         let plans = some_plans(&all);
         let mut uppers = vec![0.0_f64; plans.len()];
-        for shape in &shapes(&study) {
+        for tree in &trees(&study) {
             let [mut lower, mut upper] =
-                [&labels.lower, &labels.upper].map(|labels| Table::new(shape, labels));
+                [&labels.lower, &labels.upper].map(|labels| Table::new(tree, labels));
             for (plan, most) in plans.iter().zip(&mut uppers) {
-                lower.set_plan(shape, plan);
-                upper.set_plan(shape, plan);
-                *most = most.max(upper.roots(shape).total(shape.failures));
-                let (value, steps) = lower.attack(shape, f64::INFINITY);
-                let damage = shape.damage(&steps.iter().map(|step| step.node).collect::<Vec<_>>());
+                lower.set_plan(tree, plan);
+                upper.set_plan(tree, plan);
+                *most = most.max(upper.roots(tree).total(tree.failures));
+                let (value, parts) = lower.attack(tree, f64::INFINITY);
+                let damage = tree.damage(&parts.iter().map(|part| part.node).collect::<Vec<_>>());
                 assert!(all.allows(plan, &damage), "{name}");
                 assert_at_most(value, all.shed(&damage).expect("a storm can do it"), &name);
             }
@@ -78,7 +78,9 @@ fn a_plain_line_fails_at_least_as_badly_as_any_damage_below_it() {
     for (name, feeder) in feeders(100) {
         let study = feeder.study().with_line_failures(2);
         let (all, network) = (Enumeration::new(&study), &study.network);
-        for node in shapes(&study).iter().flat_map(|shape| &shape.nodes).filter(|node| node.plain) {
+        for node in
+            trees(&study).iter().flat_map(|tree| tree.nodes.iter()).filter(|node| node.plain)
+        {
             let subtree = network.forest().subtree(node.bus);
             let is_below = |item: &Item| match *item {
                 Item::Line(line) => subtree.contains(&network.lower_end(line).unwrap()),

@@ -1,23 +1,25 @@
 //! From the dynamic program's tables back to the damage that gives their values.
 
-use super::grid::best_split;
-use super::shape::{Kind, Shape};
+use super::by_count::best_split;
+use super::node::{Kind, NodeId};
+use super::reduced::ReducedTree;
 use super::table::Table;
-use crate::solve::tree::labels::{Block, DEAD, LANES, SOURCE};
+use crate::solve::tree::labels::Label;
 use crate::study::Failures;
 
-/// An island that the best damage makes, or a generator that it breaks.
+/// One part of a labelled damage: the top of an island with that island's label, or a failed
+/// generator with the label of the island that it is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::solve::tree) struct Step {
-    pub node: usize,
-    pub label: usize,
+pub(super) struct Labelled {
+    pub node: NodeId,
+    pub label: Label,
 }
 
 impl Table {
     /// The best damage and its value, with as few failures as reach `enough` or that value.
-    pub(super) fn attack(&self, shape: &Shape, enough: f64) -> (f64, Vec<Step>) {
-        let roots = self.roots(shape);
-        let mut count = shape.failures;
+    pub(super) fn attack(&self, tree: &ReducedTree, enough: f64) -> (f64, Vec<Labelled>) {
+        let roots = self.roots(tree);
+        let mut count = tree.failures;
         let enough = enough.min(roots.total(count));
         while count.generators > 0 && roots.total(count - Failures::GENERATOR) >= enough {
             count.generators -= 1;
@@ -25,51 +27,57 @@ impl Table {
         while count.lines > 0 && roots.total(count - Failures::LINE) >= enough {
             count.lines -= 1;
         }
-        let mut steps = Vec::new();
-        for (&root, count) in shape.roots.iter().zip(roots.split(count)) {
-            self.trace(shape, root, count, &mut steps);
+        let mut damage = Vec::new();
+        for (&root, count) in tree.roots.iter().zip(roots.split(count)) {
+            self.trace(tree, root, count, &mut damage);
         }
-        (roots.total(count), steps)
+        (roots.total(count), damage)
     }
 
-    /// Adds to `steps` what gives `alone(top)[count]`: each island by its top node, `top`'s first,
+    /// Adds to `damage` what gives `alone(top)[count]`: each island by its top node, `top`'s first,
     /// and each generator that fails. Where two choices tie, the one that breaks less is taken.
-    pub(super) fn trace(&self, shape: &Shape, top: usize, count: Failures, steps: &mut Vec<Step>) {
-        let lane = |row: &[Block], label: usize| row.as_flattened()[label];
+    pub(super) fn trace(
+        &self,
+        tree: &ReducedTree,
+        top: NodeId,
+        count: Failures,
+        damage: &mut Vec<Labelled>,
+    ) {
         let mut islands = vec![(top, count)];
-        let mut runs = Vec::new();
+        // In the island at hand: nodes that are to share a count with their later siblings.
+        let mut siblings = Vec::new();
         while let Some((top, count)) = islands.pop() {
-            let (own, below) = (self.kept(shape, top), self.below(shape, top).row(count));
-            let value = |label| lane(own, label) + lane(below, label);
-            let label = match shape.nodes[top].kind {
-                Kind::Fed(_) => SOURCE,
-                _ if self.is_leaf(shape, top) => DEAD,
-                _ => (DEAD..self.width * LANES)
-                    .fold(DEAD, |a, b| if value(b) > value(a) { b } else { a }),
+            let (own, below) = (self.kept(tree, top), self.below(tree, top).row(count));
+            let value = |label: Label| label.of(own) + label.of(below);
+            let label = match tree.nodes[top].kind {
+                Kind::Fed(_) => Label::SOURCE,
+                _ if self.is_leaf(tree, top) => Label::DEAD,
+                _ => Label::without_source(self.width)
+                    .fold(Label::DEAD, |a, b| if value(b) > value(a) { b } else { a }),
             };
-            steps.push(Step { node: top, label });
-            runs.push((top + 1, count));
-            while let Some((node, mut count)) = runs.pop() {
+            damage.push(Labelled { node: top, label });
+            siblings.push((top.next(), count));
+            while let Some((node, mut count)) = siblings.pop() {
                 if count == Failures::default() {
                     continue;
                 }
                 let subtree = self.subtree(node);
-                if let Some(sibling) = shape.next_sibling(node) {
-                    let others = self.run_from(shape, sibling);
-                    let value = |a, b| lane(subtree.row(a), label) + lane(others.row(b), label);
+                if let Some(sibling) = tree.next_sibling(node) {
+                    let others = self.with_siblings(tree, sibling);
+                    let value = |a, b| label.of(subtree.row(a)) + label.of(others.row(b));
                     let (own, rest) = best_split(count, subtree.most, others.most, value);
-                    runs.push((sibling, rest));
+                    siblings.push((sibling, rest));
                     count = own;
                 }
-                let below = self.below(shape, node);
+                let below = self.below(tree, node);
                 let inside = count.min(below.most);
-                let kept = lane(self.kept(shape, node), label) + lane(below.row(inside), label);
-                if lane(subtree.row(count), label) <= kept {
-                    runs.push((node + 1, inside));
-                } else if matches!(shape.nodes[node].kind, Kind::Line(_)) {
+                let kept = label.of(self.kept(tree, node)) + label.of(below.row(inside));
+                if label.of(subtree.row(count)) <= kept {
+                    siblings.push((node.next(), inside));
+                } else if tree.nodes[node].is_line() {
                     islands.push((node, count - Failures::LINE));
                 } else {
-                    steps.push(Step { node, label });
+                    damage.push(Labelled { node, label });
                 }
             }
         }

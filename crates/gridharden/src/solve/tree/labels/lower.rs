@@ -8,6 +8,12 @@ use super::{Labels, cells, classes, has_microgrids, has_one_profile, priced_adde
 use crate::dispatch::Evaluator;
 use crate::network::{BusId, GeneratorId, StorageId};
 
+/// The most classes of load and labels with a price. The plan search runs on these labels, so they
+/// are few: with the two other labels, 22 fill three vectors and 6 fill one.
+const MOST_CLASSES: usize = 5;
+const MOST_LABELS: usize = 22;
+const MOST_LABELS_OF_ONE_CLASS: usize = 6;
+
 impl Labels {
     pub(super) fn lower(evaluator: &Evaluator) -> Self {
         let study = evaluator.study();
@@ -18,8 +24,10 @@ impl Labels {
         }
         let buses =
             || (0..network.buses().len()).map(|bus| (BusId::new(bus), &network.buses()[bus]));
-        let weights =
-            classes::choose_weights(buses().map(|(_, bus)| (bus.weight, bus.p_kw)).collect(), 5);
+        let weights = classes::choose_weights(
+            buses().map(|(_, bus)| (bus.weight, bus.p_kw)).collect(),
+            MOST_CLASSES,
+        );
         let steps = classes::steps(&weights);
 
         // Power is dear in the cells with the most load; a grid point is a number of those.
@@ -32,7 +40,7 @@ impl Labels {
         };
         let mut cells: Vec<_> = cells(study).into_iter().map(|cell| (total(&cell), cell)).collect();
         cells.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let limit = if weights.len() <= 1 { 6 } else { 22 };
+        let limit = if weights.len() <= 1 { MOST_LABELS_OF_ONE_CLASS } else { MOST_LABELS };
         let points = classes::grid_points(weights.len(), 2, (cells.len() + 1).min(limit), limit);
         let dearest =
             |point: usize| cells[..point * cells.len() / (points - 1)].iter().map(|cell| cell.1);

@@ -1,6 +1,6 @@
 //! Bounds on an island's shed that are sums over its buses and units.
 //!
-//! A *label* gives every bus and unit a value. An island with a source takes the label [`SOURCE`].
+//! A *label* gives every bus and unit a value. An island with a source takes the label [`Label::SOURCE`].
 //! Any other takes the best of the rest, so its bound is a maximum of sums. That form is what lets
 //! a dynamic program maximise over all damage. One set of labels bounds from below, one from above.
 //!
@@ -21,16 +21,48 @@ use crate::network::{BusId, GeneratorId};
 use crate::stop::Stop;
 use crate::study::{BusLoad, Scenario, Study};
 
-/// Labels are stored and processed in blocks of this many, the width of the widest vector unit.
+/// Label values are stored and processed in vectors of this many, as the widest vector unit takes.
 pub(super) const LANES: usize = 8;
-pub(super) type Block = [f64; LANES];
+pub(super) type Vector = [f64; LANES];
 
-/// The label of the island that holds a source.
-pub(super) const SOURCE: usize = 0;
-/// The label that sheds all load. A working grid-forming unit has the value −∞ under it.
-pub(super) const DEAD: usize = 1;
-/// The first label that puts a price on power.
-const PRICED: usize = 2;
+/// A label, as its position in a row of values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Label(usize);
+
+impl Label {
+    /// The label of the island that holds a source.
+    pub(super) const SOURCE: Self = Self(0);
+    /// The label that sheds all load. A working grid-forming unit has the value −∞ under it.
+    pub(super) const DEAD: Self = Self(1);
+    /// The first of the labels that put a price on power.
+    const FIRST_PRICED: Self = Self(2);
+
+    /// The labels that an island without a source may take, in rows of `width` vectors.
+    pub(super) fn without_source(width: usize) -> impl Iterator<Item = Self> {
+        (Self::DEAD.0..width * LANES).map(Self)
+    }
+
+    #[inline(always)]
+    pub(super) fn index(self) -> usize {
+        self.0
+    }
+
+    /// This label's value in a row.
+    #[inline(always)]
+    pub(super) fn of(self, row: &[Vector]) -> f64 {
+        row.as_flattened()[self.0]
+    }
+
+    #[inline(always)]
+    pub(super) fn of_mut(self, row: &mut [Vector]) -> &mut f64 {
+        &mut row.as_flattened_mut()[self.0]
+    }
+}
+
+/// The values of the priced labels in a row.
+fn priced(row: &mut [Vector]) -> &mut [f64] {
+    &mut row.as_flattened_mut()[Label::FIRST_PRICED.0..]
+}
 
 /// Both sets of labels. They hold for every budget and threat.
 pub(crate) struct LabelSets {
@@ -46,24 +78,25 @@ impl LabelSets {
 }
 
 pub(super) struct Labels {
-    /// The number of blocks for each bus or generator.
+    /// The number of vectors for each bus or generator.
     pub width: usize,
     /// With the bus's storage units.
-    buses: Vec<Block>,
-    generators: Vec<Block>,
-    /// What a generator's failure adds under [`SOURCE`]. Under other labels it adds nothing.
+    buses: Vec<Vector>,
+    generators: Vec<Vector>,
+    /// What a generator's failure adds under [`Label::SOURCE`]. Under other labels it adds nothing.
     failure_penalty: Vec<f64>,
 }
 
 impl Labels {
-    /// Sets [`DEAD`], also on the spare lanes, and leaves [`SOURCE`] and `priced` labels at zero.
+    /// Sets [`Label::DEAD`], also on the spare lanes, and leaves [`Label::SOURCE`] and `priced` labels at zero.
     fn new(study: &Study, priced: usize, demand: impl Fn(BusId) -> f64) -> Self {
         let network = &study.network;
-        let width = (PRICED + priced).div_ceil(LANES);
+        let count = Label::FIRST_PRICED.0 + priced;
+        let width = count.div_ceil(LANES);
         let row = |dead: f64| {
-            let is_dead = move |lane| lane == DEAD || lane >= PRICED + priced;
+            let is_dead = move |lane| lane == Label::DEAD.0 || lane >= count;
             let value = move |lane| if is_dead(lane) { dead } else { 0.0 };
-            (0..width).map(move |block| std::array::from_fn(|lane| value(block * LANES + lane)))
+            (0..width).map(move |vector| std::array::from_fn(|lane| value(vector * LANES + lane)))
         };
         let unless_forming = |forming: bool, value| if forming { f64::NEG_INFINITY } else { value };
         let buses = (0..network.buses().len()).map(BusId::new).flat_map(|bus| {
@@ -82,12 +115,12 @@ impl Labels {
         }
     }
 
-    pub(super) fn bus(&self, bus: BusId) -> &[Block] {
+    pub(super) fn bus(&self, bus: BusId) -> &[Vector] {
         &self.buses[bus.index() * self.width..][..self.width]
     }
 
     /// The values of a generator that works.
-    pub(super) fn generator(&self, generator: GeneratorId) -> &[Block] {
+    pub(super) fn generator(&self, generator: GeneratorId) -> &[Vector] {
         &self.generators[generator.index() * self.width..][..self.width]
     }
 
@@ -95,20 +128,20 @@ impl Labels {
         self.failure_penalty[generator.index()]
     }
 
-    fn bus_mut(&mut self, bus: BusId) -> &mut [f64] {
-        self.buses[bus.index() * self.width..][..self.width].as_flattened_mut()
+    fn bus_mut(&mut self, bus: BusId) -> &mut [Vector] {
+        &mut self.buses[bus.index() * self.width..][..self.width]
     }
 
-    fn generator_mut(&mut self, generator: GeneratorId) -> &mut [f64] {
-        self.generators[generator.index() * self.width..][..self.width].as_flattened_mut()
+    fn generator_mut(&mut self, generator: GeneratorId) -> &mut [Vector] {
+        &mut self.generators[generator.index() * self.width..][..self.width]
     }
 }
 
 /// A function that adds to each priced label of `values`, times `scale`, the sum over classes of the
 /// class's step and the value at that label's grid point for it.
-fn priced_adder(shortfalls: &[Vec<usize>]) -> impl Fn(&mut [f64], &[f64], &[f64], f64) {
+fn priced_adder(shortfalls: &[Vec<usize>]) -> impl Fn(&mut [Vector], &[f64], &[f64], f64) {
     move |values, steps, by_point, scale| {
-        for (value, shortfall) in values[PRICED..].iter_mut().zip(shortfalls) {
+        for (value, shortfall) in priced(values).iter_mut().zip(shortfalls) {
             let classes = steps.iter().zip(shortfall);
             *value += scale * classes.map(|(step, &point)| step * by_point[point]).sum::<f64>();
         }

@@ -7,6 +7,11 @@ use crate::network::{Island, Item};
 use crate::stop::{Stop, Stoppable, unless_stopped};
 use crate::study::{ReactiveShedding, Study};
 
+/// How often the range of a safe factor is halved. Fewer halvings only loosen a bound. A source's
+/// factor is often exact, which spares a search; a unit's share is a rough bound anyway.
+const SOURCE_HALVINGS: u32 = 32;
+const UNIT_HALVINGS: u32 = 10;
+
 /// For each slot of a fed `feeder`, a shed that suffices while it stays connected to the source;
 /// and what must be added if one of the feeder's generators fails.
 pub(super) fn source_sheds(
@@ -74,7 +79,7 @@ pub(super) fn make_safe(study: &Study, island: &Island, dispatch: &mut Dispatch)
         *(if load.q == 0.0 { &mut support.p } else { &mut kw_with_kvar[slot] }) += generated;
         load.p = load.p.max(0.0);
     }
-    let factor = largest_factor(32, |factor| {
+    let factor = largest_factor(SOURCE_HALVINGS, |factor| {
         let loads: Vec<_> = loads.iter().map(|&load| load * factor).collect();
         let with_kw = |(fixed, kw): (&Power, &f64)| Power { p: fixed.p + kw * factor, ..*fixed };
         let support: Vec<_> = support.iter().zip(&kw_with_kvar).map(with_kw).collect();
@@ -109,7 +114,7 @@ pub(super) fn unit_share(
         rest -= sums[slot];
         rest
     };
-    largest_factor(10, |share| {
+    largest_factor(UNIT_HALVINGS, |share| {
         // A line carries no more than the units on one side give, nor than the other side uses.
         let carried = |units: Power, loads: Power| Power {
             p: (units.p * share).min(loads.p).max(0.0),

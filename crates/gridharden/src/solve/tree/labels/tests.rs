@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::safe::make_safe;
-use super::{DEAD, LabelSets, Labels, SOURCE};
+use super::{Label, LabelSets, Labels};
 use crate::dispatch::{Dispatch, Evaluator, Power};
 use crate::network::{Damage, Island, Network};
 use crate::stop::Stop;
@@ -14,18 +14,17 @@ use crate::testing::{
 
 /// The bound that `labels` put on the shed of `island`.
 fn bound(labels: &Labels, network: &Network, island: &Island) -> f64 {
-    let sum = |label: usize| -> f64 {
+    let sum = |label: Label| -> f64 {
         let buses = island.buses.iter().map(|&bus| labels.bus(bus));
         let generators = island.generators.iter().map(|&(id, _)| labels.generator(id));
-        buses.chain(generators).map(|values| values.as_flattened()[label]).sum()
+        buses.chain(generators).map(|values| label.of(values)).sum()
     };
     if !island.fed {
-        let count = labels.bus(island.buses[0]).as_flattened().len();
-        return (DEAD..count).map(sum).fold(f64::NEG_INFINITY, f64::max);
+        return Label::without_source(labels.width).map(sum).fold(f64::NEG_INFINITY, f64::max);
     }
     let generators = island.buses[1..].iter().flat_map(|&bus| network.generators_at(bus));
     let failed = generators.filter(|&&id| island.generators.iter().all(|unit| unit.0 != id));
-    sum(SOURCE) + failed.map(|&id| labels.failure_penalty(id)).fold(0.0, f64::max)
+    sum(Label::SOURCE) + failed.map(|&id| labels.failure_penalty(id)).fold(0.0, f64::max)
 }
 
 /// Checks both bounds of every island, and counts the islands whose bounds are apart.

@@ -11,34 +11,26 @@
 
 use super::classes::{self, class_of};
 use super::{
-    Cell, Labels, PRICED, SOURCE, cells, has_microgrids, has_one_profile, priced_adder, safe,
+    Cell, Label, Labels, cells, has_microgrids, has_one_profile, priced, priced_adder, safe,
 };
 use crate::dispatch::{Evaluator, kvar_per_kw};
 use crate::error::Result;
-use crate::network::{Bus, BusId, Damage, GeneratorId, Island, StorageId};
+use crate::network::{Bus, BusId, GeneratorId, Island, StorageId};
 use crate::stop::Stop;
 use crate::study::Study;
 
-/// The most labels with a price, and the most grid points. More are tighter and slower.
+/// The most labels with a price, grid points and classes of load. More are tighter and slower.
+/// With the two other labels, 62 fill eight vectors.
 const MOST_LABELS: usize = 62;
 const MOST_POINTS: usize = 22;
 const MOST_CLASSES: usize = 8;
+/// Tangents need a point between the two ends of the grid.
+const LEAST_POINTS: usize = 3;
 
 impl Labels {
     pub(super) fn upper(evaluator: &Evaluator, stop: &Stop) -> Result<Self> {
         let study = evaluator.study();
-        let network = &study.network;
-        let intact = Damage::default();
-        let mut feeders = Vec::new();
-        for root in network.forest().roots() {
-            if network.buses()[root].source {
-                feeders.extend(
-                    network.forest().children(root).map(|head| network.feeder(root, head, &intact)),
-                );
-            } else {
-                feeders.push(network.island(root, &intact));
-            }
-        }
+        let feeders = study.network.feeder_islands();
         let mut labels = if has_microgrids(study) {
             Rule::new(evaluator).labels(&feeders)
         } else {
@@ -49,7 +41,7 @@ impl Labels {
         {
             let (sheds, penalty) = safe::source_sheds(evaluator, feeder, stop)?;
             for (&bus, shed) in feeder.buses.iter().zip(sheds).skip(1) {
-                labels.bus_mut(bus)[SOURCE] = shed;
+                *Label::SOURCE.of_mut(labels.bus_mut(bus)) = shed;
             }
             for (generator, _) in &feeder.generators {
                 labels.failure_penalty[generator.index()] = penalty;
@@ -98,7 +90,8 @@ impl<'a> Rule<'a> {
         rule.weights =
             classes::choose_weights(worths.collect(), (true_weights.len() + 1).min(MOST_CLASSES));
         let most = (rule.cells.len() + 1).min(MOST_POINTS);
-        rule.points = classes::grid_points(rule.weights.len(), most.min(3), most, MOST_LABELS);
+        rule.points =
+            classes::grid_points(rule.weights.len(), most.min(LEAST_POINTS), most, MOST_LABELS);
         rule.exact_grid = rule.points == rule.cells.len() + 1
             && rule.cells.iter().all(|cell| cell.hours == rule.cells[0].hours);
         rule
@@ -131,7 +124,7 @@ impl<'a> Rule<'a> {
             let class = class_of(&self.weights, bus.weight / taken);
             if class == 0 {
                 let demand = self.evaluator.demand(&[id]);
-                labels.bus_mut(id)[PRICED..][..shortfalls.len()].fill(demand);
+                priced(labels.bus_mut(id))[..shortfalls.len()].fill(demand);
                 continue;
             }
             // The weight above its class is lost wherever that class is short.

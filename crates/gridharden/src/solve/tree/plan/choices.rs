@@ -5,13 +5,15 @@
 //! is wasted without that one.
 
 use crate::network::{BusId, Item};
-use crate::solve::tree::attack::{Kind, Shape};
+use crate::solve::tree::attack::ReducedTree;
 use crate::study::{Plan, ProjectId, Study};
 
+/// Projects that are bought together.
 #[derive(Default)]
 pub(super) struct Choice {
     projects: Vec<ProjectId>,
     pub cost: f64,
+    /// The choice without which this choice is wasted.
     pub needs: Option<usize>,
     /// The choices next to it, towards the source and away from it.
     above: Vec<usize>,
@@ -32,12 +34,12 @@ pub(super) struct Choices {
 }
 
 impl Choices {
-    pub(super) fn new(study: &Study, shapes: &[&Shape]) -> Self {
+    pub(super) fn new(study: &Study, trees: &[&ReducedTree]) -> Self {
         let projects = study.hardening.projects();
         let mut leaders: Vec<_> = study.hardening.project_ids().collect();
         for (upper, lower) in lines_in_a_row(study) {
-            let same_storms = shapes.iter().all(|shape| {
-                shape.project_nodes[upper.index()].len() == shape.project_nodes[lower.index()].len()
+            let same_storms = trees.iter().all(|tree| {
+                tree.project_nodes[upper.index()].len() == tree.project_nodes[lower.index()].len()
             });
             if same_storms {
                 leaders[lower.index()] = leaders[upper.index()];
@@ -55,16 +57,16 @@ impl Choices {
             choice.cost += projects[project].cost;
         }
         for leader in leaders {
-            let (own, needed) = (choices.of(leader), project_above(shapes, leader));
+            let (own, needed) = (choices.of(leader), project_above(trees, leader));
             choices.all[own].needs = needed.map(|needed| choices.of(needed));
         }
-        shapes.iter().for_each(|shape| choices.join_neighbours(shape));
+        trees.iter().for_each(|tree| choices.join_neighbours(tree));
         choices
     }
 
-    fn join_neighbours(&mut self, shape: &Shape) {
-        for node in shape.nodes.iter().filter(|node| matches!(node.kind, Kind::Line(_))) {
-            let Some((own, parent)) = node.project.zip(shape.nodes[node.parent].project) else {
+    fn join_neighbours(&mut self, tree: &ReducedTree) {
+        for node in tree.nodes.iter().filter(|node| node.is_line()) {
+            let Some((own, parent)) = node.project.zip(tree.nodes[node.parent].project) else {
                 continue;
             };
             let (own, parent) = (self.of(own), self.of(parent));
@@ -85,10 +87,10 @@ impl Choices {
 }
 
 /// The one project whose plain lines all of `project` hangs from, in every storm.
-pub(super) fn project_above(shapes: &[&Shape], project: ProjectId) -> Option<ProjectId> {
-    let parents = shapes.iter().flat_map(|shape| {
-        let nodes = shape.project_nodes[project.index()].iter();
-        nodes.map(|&node| &shape.nodes[shape.nodes[node].parent])
+pub(super) fn project_above(trees: &[&ReducedTree], project: ProjectId) -> Option<ProjectId> {
+    let parents = trees.iter().flat_map(|tree| {
+        let nodes = tree.project_nodes[project.index()].iter();
+        nodes.map(|&node| &tree.nodes[tree.nodes[node].parent])
     });
     let outside = parents.filter(|parent| parent.project != Some(project));
     let mut above = outside.map(|parent| parent.project.filter(|_| parent.plain));

@@ -1,6 +1,6 @@
 //! Plans that grow outwards from the sources, by the tree knapsack.
 //!
-//! Call what a subtree sheds as one island its load. The worst of `k` cuts loses at least the `k`
+//! Call what a subtree sheds as one island its load. The worst of `k` failures loses at least the `k`
 //! largest loads on the frontier of what is hardened. That sum is the least over τ of
 //! `k·τ + Σ max(0, load − τ)`, and for one τ the best plan is a tree knapsack. The least over both is
 //! a lower bound. It is the optimum if no unit can run an island and no limit binds.
@@ -10,18 +10,24 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Search;
+use super::PlanSearch;
 use super::knapsack::{Exact, Knapsack, Piece, Purchase};
 use crate::network::Item;
-use crate::solve::tree::attack::{Kind, Shape};
+use crate::solve::tree::attack::{ByNode, Kind, NodeId, ReducedTree};
 use crate::stop::{Stop, Stoppable};
 use crate::study::{Plan, ProjectId, Study};
 
-/// Lines of one project that hang from one other piece, or a line that no project hardens.
+/// How many prices on failures are tried for a first plan. The price falls by the first factor in
+/// the first half of them, where the best plan usually lies, and by the second factor after that.
+const PRICES: i32 = 24;
+const FINE_FALL: f64 = 0.9;
+const COARSE_FALL: f64 = 0.75;
+
+/// Lines of one project that hang from one other part, or a line that no project hardens.
 struct Part {
     project: Option<ProjectId>,
     /// Its nodes whose parents are not its own.
-    tops: Vec<usize>,
+    tops: Vec<NodeId>,
     /// The cost of its own lines.
     cost: f64,
     children: Vec<usize>,
@@ -36,13 +42,14 @@ struct Frontier<'a> {
 }
 
 impl<'a> Frontier<'a> {
-    fn new(study: &'a Study, shape: &Shape) -> Self {
+    fn new(study: &'a Study, tree: &ReducedTree) -> Self {
         let part = |project| Part { project, tops: Vec::new(), cost: 0.0, children: Vec::new() };
         let mut parts = vec![part(None)];
         let mut known = FxHashMap::default();
-        let mut part_of = vec![None; shape.nodes.len()];
-        for (index, node) in shape.nodes.iter().enumerate() {
-            part_of[index] = match (node.kind, part_of[node.parent]) {
+        let mut part_of = tree.nodes.map(|_| None);
+        for id in tree.nodes.ids() {
+            let node = &tree.nodes[id];
+            part_of[id] = match (node.kind, part_of[node.parent]) {
                 (Kind::Fed(_), _) => Some(0),
                 (Kind::Line(line), Some(above)) => {
                     let mut own: usize = above;
@@ -54,7 +61,7 @@ impl<'a> Frontier<'a> {
                             parts.push(part(node.project));
                             parts[above].children.push(own);
                         }
-                        parts[own].tops.push(index);
+                        parts[own].tops.push(id);
                     }
                     parts[own].cost += study.network.exposure(Item::Line(line)).cost;
                     Some(own)
@@ -82,7 +89,7 @@ impl<'a> Frontier<'a> {
     }
 
     /// The knapsack of the parts whose nodes are worth anything, and each piece's part.
-    fn knapsack(&self, money: f64, worth: impl Fn(usize) -> f64) -> (Knapsack, Vec<usize>) {
+    fn knapsack(&self, money: f64, worth: impl Fn(NodeId) -> f64) -> (Knapsack, Vec<usize>) {
         let (mut pieces, mut parts) = (Vec::new(), Vec::new());
         let mut open: Vec<(Option<usize>, &[usize])> = vec![(None, &self.parts[0].children)];
         while let Some((piece, children)) = open.pop() {
@@ -107,15 +114,20 @@ impl<'a> Frontier<'a> {
         purchase.bought.iter().filter_map(|&piece| self.parts[parts[piece]].project).collect()
     }
 
-    /// A bound on the `cuts` largest `loads` that a plan leaves on its frontier, and the best plan.
-    fn least_sum(&self, loads: &[f64], cuts: usize, stop: &Stop) -> Stoppable<(f64, Plan)> {
+    /// A bound on the `failures` largest `loads` that a plan leaves on its frontier, and the best plan.
+    fn least_sum(
+        &self,
+        loads: &ByNode<f64>,
+        failures: usize,
+        stop: &Stop,
+    ) -> Stoppable<(f64, Plan)> {
         let tops = self.parts.iter().flat_map(|part| &part.tops);
         let mut levels: Vec<f64> = tops.map(|&node| loads[node]).chain([0.0]).collect();
         levels.sort_unstable_by(f64::total_cmp);
         levels.dedup();
         let money = self.study.spending_limit();
         let knapsack = |at: usize| self.knapsack(money, |node| (loads[node] - levels[at]).max(0.0));
-        let paid = |at: usize| cuts as f64 * levels[at];
+        let paid = |at: usize| failures as f64 * levels[at];
 
         // What is left over τ falls as τ rises, so the top of a range of levels bounds all of it.
         let mut best = (f64::INFINITY, Plan::default());
@@ -127,12 +139,12 @@ impl<'a> Frontier<'a> {
             }
             let left: f64 = known.unwrap_or_else(|| {
                 let (knapsack, parts) = knapsack(high);
-                let relaxed = knapsack.relax();
-                let sum = paid(high) + relaxed.affordable.value;
+                let priced = knapsack.relax();
+                let sum = paid(high) + priced.affordable.value;
                 if sum < best.0 {
-                    best = (sum, self.plan(&relaxed.affordable, &parts));
+                    best = (sum, self.plan(&priced.affordable, &parts));
                 }
-                relaxed.bound
+                priced.bound
             });
             if paid(low) + left >= best.0 {
                 continue;
@@ -162,19 +174,19 @@ impl<'a> Frontier<'a> {
     }
 }
 
-impl Search<'_, '_> {
+impl PlanSearch<'_, '_> {
     /// Takes the bound and the plan of each storm on its own.
     pub(super) fn solve_frontiers(&mut self) -> Stoppable<()> {
         let (study, stop) = (self.study, self.monitor.stop());
         for storm in 0..self.oracle.storms() {
-            let (shape, loads) = (self.oracle.shape(storm), self.oracle.loads(storm));
-            let adrift = shape.roots.iter().filter(|&&root| shape.nodes[root].kind == Kind::Adrift);
-            let lost: f64 = adrift.map(|&root| loads[root]).sum();
-            let mut frontier = Frontier::new(study, shape);
-            let (bound, mut plan) = frontier.least_sum(&loads, shape.failures.lines, stop)?;
+            let (tree, loads) = (self.oracle.tree(storm), self.oracle.loads(storm));
+            let unfed = tree.roots.iter().filter(|&&root| tree.nodes[root].kind == Kind::Unfed);
+            let lost: f64 = unfed.map(|&root| loads[root]).sum();
+            let mut frontier = Frontier::new(study, tree);
+            let (bound, mut plan) = frontier.least_sum(&loads, tree.failures.lines, stop)?;
             if frontier.scattered && !self.is_affordable(&plan) {
                 frontier.charge_in_full();
-                plan = frontier.least_sum(&loads, shape.failures.lines, stop)?.1;
+                plan = frontier.least_sum(&loads, tree.failures.lines, stop)?.1;
             }
             self.raise_lower_bound(lost + bound);
             self.offer(&plan)?;
@@ -187,7 +199,6 @@ impl Search<'_, '_> {
 
     /// Tries the knapsack's plan for a range of prices on failures, and offers the best.
     pub(super) fn grow_first_plan(&mut self) -> Stoppable<()> {
-        const PRICES: i32 = 24;
         let (study, stop) = (self.study, self.monitor.stop());
         let generators =
             study.hardening.plan_where(|project| matches!(project.items[0], Item::Generator(_)));
@@ -196,18 +207,19 @@ impl Search<'_, '_> {
         for base in bases.iter().take(if bases[1] == bases[0] { 1 } else { 2 }) {
             let money = study.spending_limit() - study.hardening.cost(base);
             for storm in (0..self.oracle.storms()).filter(|_| money >= 0.0) {
-                let mut frontier = Frontier::new(study, self.oracle.shape(storm));
+                let mut frontier = Frontier::new(study, self.oracle.tree(storm));
                 frontier.charge_in_full();
-                let cuts = self.oracle.shape(storm).failures.lines.max(1) as f64;
-                let mut price = self.threshold() / cuts;
+                let failures = self.oracle.tree(storm).failures.lines.max(1) as f64;
+                let mut price = self.threshold() / failures;
                 for step in 0..PRICES {
                     stop.check()?;
-                    price = price.min(best.0 / cuts) * if step < PRICES / 2 { 0.9 } else { 0.75 };
+                    price = price.min(best.0 / failures)
+                        * if step < PRICES / 2 { FINE_FALL } else { COARSE_FALL };
                     let worth = self.oracle.worth_at_price(storm, base, price);
                     let (knapsack, parts) = frontier.knapsack(money, |node| worth[node]);
                     let grown = frontier.plan(&knapsack.relax().affordable, &parts);
                     let plan = grown.projects().iter().chain(base.projects()).copied().collect();
-                    let shed = self.oracle.probe(&plan, best.0).shed;
+                    let shed = self.oracle.find_damage(&plan, best.0).shed;
                     if shed < best.0 {
                         best = (shed, Some(plan));
                     }

@@ -1,11 +1,11 @@
 //! The plan as a hitting set, by depth-first search.
 //!
-//! A plan that beats the best one must harden part of every damage known to reach the threshold.
+//! A plan that beats the incumbent must harden part of every damage known to reach the threshold.
 //! The search branches on the known damage with the fewest projects left to choose from, and asks
 //! for new damage only when a plan hits all that is known. When no affordable plan is left, every
 //! plan allows some known damage, so the least of their sheds is a lower bound.
 
-use super::Search;
+use super::search::{Candidate, PlanSearch};
 use crate::solve::tree::attack::Attack;
 use crate::stop::Stoppable;
 use crate::study::{Plan, ProjectId};
@@ -13,24 +13,42 @@ use crate::study::{Plan, ProjectId};
 /// This search is for plans of a few projects. It gives up at more, or after this much work.
 const DEEPEST: usize = 24;
 const MOST_WORK: u64 = 100_000_000;
+/// A call on the oracle counts as much work as a look at this many sets.
+const ORACLE_WORK: u64 = 1000;
+/// The search looks at the clock this rarely, since a node is cheaper.
+const NODES_BETWEEN_CHECKS: u64 = 16;
+/// Sets of at most this many projects are packed first, since they leave room for the most others.
+const SMALL_SET: u32 = 3;
+/// A plan must be better by this share to take the lead, so that its equals do not.
+const ROUNDING: f64 = 1e-12;
 
-impl Search<'_, '_> {
-    /// Finds the best plan by the lower labels, so that only that one needs a proof. Says whether
+/// How a plan that hits all known damage is judged.
+enum Judge {
+    /// By the lower labels alone. The plan that leads by them is kept here.
+    Labels(Candidate),
+    /// In the full model, as the plan search's pass does it.
+    FullModel,
+}
+
+impl PlanSearch<'_, '_> {
+    /// Finds the best plan by the lower labels, so that only that plan needs a proof. Says whether
     /// it got to the end.
     pub(super) fn hit_labelled_damage(&mut self) -> Stoppable<bool> {
-        let mut sets = HittingSets::new(self);
-        sets.hope = Some((sets.search.leading_plan().clone(), sets.search.threshold()));
-        let (least, hope) = (sets.run(), sets.hope);
+        let first = Candidate { plan: self.leading_plan().clone(), shed_to_beat: self.threshold() };
+        let mut sets = HittingSets::new(self, Judge::Labels(first));
+        let (least, judge) = (sets.run(), sets.judge);
         if let Ok(Some(least)) = least {
             self.raise_lower_bound(least);
         }
-        hope.map_or(Ok(()), |(plan, _)| self.offer(&plan))?;
+        if let Judge::Labels(leading) = judge {
+            self.offer(&leading.plan)?;
+        }
         Ok(least?.is_some())
     }
 
     /// Closes the gap unless it gives up, with a proof for each plan that the labels let pass.
     pub(super) fn hit_known_damage(&mut self) -> Stoppable<()> {
-        if let Some(least) = HittingSets::new(self).run()? {
+        if let Some(least) = HittingSets::new(self, Judge::FullModel).run()? {
             self.raise_lower_bound(least);
         }
         Ok(())
@@ -39,9 +57,8 @@ impl Search<'_, '_> {
 
 /// Sets of projects are bit sets, with the cheapest project as the lowest bit.
 struct HittingSets<'s, 'a, 'o> {
-    search: &'s mut Search<'a, 'o>,
-    /// If the lower labels are trusted: the best plan by them, and the shed to get below.
-    hope: Option<(Plan, f64)>,
+    search: &'s mut PlanSearch<'a, 'o>,
+    judge: Judge,
     projects: Vec<ProjectId>,
     costs: Vec<f64>,
     bit_of: Vec<usize>,
@@ -77,7 +94,7 @@ fn size(set: &[u64]) -> u32 {
 }
 
 impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
-    fn new(search: &'s mut Search<'a, 'o>) -> Self {
+    fn new(search: &'s mut PlanSearch<'a, 'o>, judge: Judge) -> Self {
         let all = search.study.hardening.projects();
         let mut projects: Vec<_> = search.study.hardening.project_ids().collect();
         projects.sort_by(|&a, &b| all[a].cost.total_cmp(&all[b].cost));
@@ -87,7 +104,7 @@ impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
             costs: projects.iter().map(|&project| all[project].cost).collect(),
             words: all.len().div_ceil(64),
             search,
-            hope: None,
+            judge,
             projects,
             bit_of,
             known: Vec::new(),
@@ -115,11 +132,11 @@ impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
         Ok(finished.then_some(self.least_shed))
     }
 
-    fn challenge(&mut self, plan: Plan) -> Stoppable<Attack> {
-        let Some(hope) = &mut self.hope else { return self.search.challenge(&plan) };
-        let attack = self.search.oracle.probe(&plan, hope.1);
-        if attack.shed < hope.1 {
-            *hope = (plan, attack.shed * (1.0 - 1e-12));
+    fn damage_for(&mut self, plan: Plan) -> Stoppable<Attack> {
+        let Judge::Labels(leading) = &mut self.judge else { return self.search.judge(&plan) };
+        let attack = self.search.oracle.find_damage(&plan, leading.shed_to_beat);
+        if attack.shed < leading.shed_to_beat {
+            *leading = Candidate { plan, shed_to_beat: attack.shed * (1.0 - ROUNDING) };
         }
         Ok(attack)
     }
@@ -148,7 +165,7 @@ impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
     /// Their missed sets are those from `start` on. Says whether it got through them all.
     fn explore(&mut self, start: usize, mut allowed: Vec<u64>, money: f64) -> Stoppable<bool> {
         self.nodes += 1;
-        if self.nodes.is_multiple_of(16) {
+        if self.nodes.is_multiple_of(NODES_BETWEEN_CHECKS) {
             self.search.monitor.stop().check()?;
         }
         if self.chosen.len() > DEEPEST || self.work > MOST_WORK {
@@ -158,12 +175,12 @@ impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
         let mut seen = self.known.len();
         if self.missed.len() == start {
             let plan = self.chosen.iter().map(|&bit| self.projects[bit]).collect();
-            let attack = self.challenge(plan)?;
+            let attack = self.damage_for(plan)?;
             self.learn(attack);
             if self.search.is_closed() {
                 return Ok(false);
             }
-            self.work += 1000 * words as u64;
+            self.work += ORACLE_WORK * words as u64;
         }
         loop {
             for set in self.known[seen..].chunks_exact(words) {
@@ -181,21 +198,21 @@ impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
             let mut then = allowed.clone();
             self.keep_affordable(&mut then, left);
             let end = self.missed.len();
-            let mut hopeless = false;
+            let mut cannot_hit = false;
             for at in (start..end).step_by(words) {
                 if has(&self.missed[at..], bit) {
                     self.missed[at + bit / 64] &= !(1 << (bit % 64));
-                } else if !hopeless {
+                } else if !cannot_hit {
                     let mut any = 0;
                     for (word, allowed) in then.iter().enumerate() {
                         let rest = self.missed[at + word] & allowed;
                         self.missed.push(rest);
                         any |= rest;
                     }
-                    hopeless = any == 0;
+                    cannot_hit = any == 0;
                 }
             }
-            if !hopeless {
+            if !cannot_hit {
                 self.chosen.push(bit);
                 if !self.explore(end, then, left)? {
                     return Ok(false);
@@ -213,7 +230,7 @@ impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
         // Sets that share no project each cost at least their cheapest.
         let mut used = smallest.to_vec();
         let mut needed = self.costs[bits(smallest).next()?];
-        for set in sets().filter(|set| size(set) <= 3).chain(sets()) {
+        for set in sets().filter(|set| size(set) <= SMALL_SET).chain(sets()) {
             if set.iter().zip(&used).all(|(set, used)| set & used == 0) {
                 needed += self.costs[bits(set).next()?];
                 if needed > money {

@@ -8,6 +8,11 @@ use crate::stop::{Stop, Stoppable};
 
 /// The most pairs that an exact search may make, which keeps it within about 200 MB.
 const MOST_STATES: usize = 12_000_000;
+/// The most prices that are tried on money. Any price gives a true bound, and a few give the best.
+const MOST_PRICES: usize = 64;
+/// Pairs are bounded at these multiples of the best price, since a pair that has spent more or less
+/// than usual has another best price.
+const PRICE_FACTORS: [f64; 3] = [1.0, 0.6, 1.6];
 
 /// Pieces stand in depth-first order.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +31,7 @@ pub(super) struct Purchase {
 }
 
 /// What the best price on money shows.
-pub(super) struct Relaxed {
+pub(super) struct Priced {
     price: f64,
     /// No affordable purchase leaves less.
     pub bound: f64,
@@ -81,7 +86,7 @@ impl Knapsack {
     }
 
     /// Finds the best price as the crossing of an affordable purchase and one that is too dear.
-    pub(super) fn relax(&self) -> Relaxed {
+    pub(super) fn relax(&self) -> Priced {
         let best_at = |price| {
             let ahead = self.ahead(price);
             let pays = |at: usize| ahead[at] < self.pieces[at].value + ahead[self.pieces[at].after];
@@ -89,28 +94,28 @@ impl Knapsack {
         };
         let (bound, mut dear) = best_at(0.0);
         if dear.cost <= self.money {
-            return Relaxed { price: 0.0, bound, affordable: dear };
+            return Priced { price: 0.0, bound, affordable: dear };
         }
-        let mut relaxed = Relaxed { price: 0.0, bound, affordable: self.purchase(|_| false) };
-        for _ in 0..64 {
-            let cheap = &relaxed.affordable;
+        let mut priced = Priced { price: 0.0, bound, affordable: self.purchase(|_| false) };
+        for _ in 0..MOST_PRICES {
+            let cheap = &priced.affordable;
             let price = ((cheap.value - dear.value) / (dear.cost - cheap.cost)).max(0.0);
             let (bound, purchase) = best_at(price);
-            if bound > relaxed.bound {
-                (relaxed.price, relaxed.bound) = (price, bound);
+            if bound > priced.bound {
+                (priced.price, priced.bound) = (price, bound);
             }
             if purchase.cost <= cheap.cost || purchase.cost >= dear.cost {
                 break;
             }
             let fits = purchase.cost <= self.money;
-            *(if fits { &mut relaxed.affordable } else { &mut dear }) = purchase;
+            *(if fits { &mut priced.affordable } else { &mut dear }) = purchase;
         }
-        relaxed
+        priced
     }
 
     /// The affordable purchase that leaves the least, if that is below `cutoff`.
-    pub(super) fn solve(&self, relaxed: &Relaxed, cutoff: f64, stop: &Stop) -> Stoppable<Exact> {
-        let prices = [1.0, 0.6, 1.6].map(|factor| factor * relaxed.price);
+    pub(super) fn solve(&self, priced: &Priced, cutoff: f64, stop: &Stop) -> Stoppable<Exact> {
+        let prices = PRICE_FACTORS.map(|factor| factor * priced.price);
         let bounds = prices.map(|price| (price, self.ahead(price)));
         let promising = |state: &State, at: usize| {
             let spare = self.money - state.cost;

@@ -1,8 +1,15 @@
-//! The linear relaxation of the cheapest plan that keeps every known raid under the target.
+//! The linear relaxation of the cheapest plan that meets every known cut.
 //!
 //! A choice has a column for the share of it that is bought. A *prefix*, the first choices of a
-//! stretch, has one that is at most each of theirs. A raid is stopped only if its retreats lose its
-//! slack, and no retreat needs to lose more: that is its cut.
+//! chain, has a column that is at most each of theirs. A damage is stopped only if its retreats lose
+//! its slack, and no retreat needs to lose more. So its cut is
+//!
+//! ```text
+//! Σ over steps of (the step's further loss / slack) · [all up to the step is bought] ≥ 1
+//! ```
+//!
+//! The bracket is replaced by the column of one prefix on the way to the step, which is never
+//! smaller. The prefix with the least share in the current solution makes the cut most violated.
 //!
 //! Bounds are computed here from the solver's prices, so they hold whatever its tolerances.
 
@@ -10,26 +17,39 @@ use rustc_hash::FxHashMap;
 
 use super::choices::Choices;
 use crate::lp::{Column, Constraint, Program, Row, Solver, Variable};
-use crate::solve::tree::attack::{Place, Raid};
+use crate::solve::tree::attack::{Cut, InChain, WHOLE};
 use crate::stop::{Stop, Stoppable};
 
-/// The column that can meet any cut, at a price far above the budget, which is 1.
+/// Costs are counted in budgets. A bound above this is above the budget, whatever the rounding.
+pub(super) const BUDGET: f64 = 1.0 + 1e-9;
+/// The column that can meet any cut, at a price far above the budget.
 const ELASTIC: Column = Column::new(0);
 const ELASTIC_COST: f64 = 1e3;
-/// A cut that is missed by less is not worth a row.
+/// A cut that is violated by less is not worth a row.
 const VIOLATION: f64 = 0.01;
-/// A cut leaves the program after this many solves in which it had room to spare.
+/// A cut leaves the program for the pool after this many solves in which it had room to spare.
 const IDLE_SOLVES: u32 = 12;
+/// Cuts go to the pool and come back in batches of this size, since each change slows the solver.
+const BATCH: usize = 20;
+/// The solver would take a smaller coefficient for none. A larger one only weakens a cut.
+const LEAST_COEFFICIENT: f64 = 1e-5;
+/// Of two prefixes whose shares are this close, the later one is taken.
+const EQUAL_SHARES: f64 = 1e-9;
 
+pub(super) fn is_fractional(share: f64) -> bool {
+    share > WHOLE && share < 1.0 - WHOLE
+}
+
+/// What a column stands for.
 #[derive(Clone, Copy)]
-pub(super) struct Literal {
+pub(super) struct Meaning {
     /// The choice, or the last one of the prefix.
     pub choice: usize,
     /// The column that this one cannot exceed: the shorter prefix, or the choice that it needs.
     pub parent: Option<Column>,
     pub is_prefix: bool,
     cost: f64,
-    pub bounds: (f64, f64),
+    bounds: (f64, f64),
 }
 
 /// `Σ terms ≥ 0` for a link between two columns, and `≥ 1` for a cut.
@@ -40,7 +60,7 @@ struct Inequality {
 }
 
 pub(super) struct Relaxed {
-    /// No plan within the columns' bounds that stops the raids costs less, in budgets.
+    /// No plan within the columns' bounds that meets the cuts costs less, in budgets.
     pub bound: f64,
     pub values: Vec<f64>,
     /// What moving each column by one adds to that bound at least.
@@ -51,18 +71,19 @@ pub(super) struct Relaxation<'a> {
     choices: &'a Choices,
     money: f64,
     solver: Solver,
-    pub literals: Vec<Literal>,
+    pub meanings: Vec<Meaning>,
     columns: Vec<Option<Column>>,
     prefixes: FxHashMap<(Column, usize), Column>,
     rows: Vec<Inequality>,
     /// How many columns and rows the solver has been given.
     loaded: (usize, usize),
-    shelved: Vec<Inequality>,
+    /// The cuts that are kept out of the solver until they are violated again.
+    pool: Vec<Inequality>,
 }
 
 impl<'a> Relaxation<'a> {
     pub(super) fn new(choices: &'a Choices, money: f64) -> Stoppable<Self> {
-        let elastic = Literal {
+        let elastic = Meaning {
             choice: usize::MAX,
             parent: None,
             is_prefix: true,
@@ -73,12 +94,12 @@ impl<'a> Relaxation<'a> {
             choices,
             money,
             solver: Solver::for_many_solves(&Program::default())?,
-            literals: vec![elastic],
+            meanings: vec![elastic],
             columns: vec![None; choices.all.len()],
             prefixes: FxHashMap::default(),
             rows: Vec::new(),
             loaded: (0, 0),
-            shelved: Vec::new(),
+            pool: Vec::new(),
         })
     }
 
@@ -92,9 +113,15 @@ impl<'a> Relaxation<'a> {
         self.columns[choice]
     }
 
+    /// The columns of `relaxed` that are not fixed, without the elastic column.
+    pub(super) fn free_columns(&self, relaxed: &Relaxed) -> impl Iterator<Item = Column> {
+        let columns = (ELASTIC.index() + 1..relaxed.values.len()).map(Column::new);
+        columns.filter(|column| self.meanings[column.index()].bounds == (0.0, 1.0))
+    }
+
     /// The cost of a column's choice, in budgets.
     pub(super) fn cost(&self, column: Column) -> f64 {
-        self.choices.all[self.literals[column.index()].choice].cost / self.money
+        self.choices.all[self.meanings[column.index()].choice].cost / self.money
     }
 
     fn link(&mut self, lesser: Column, greater: Column) {
@@ -108,16 +135,16 @@ impl<'a> Relaxation<'a> {
         while let Some(choice) = next.filter(|&choice| self.columns[choice].is_none()) {
             let cost = self.choices.all[choice].cost / self.money;
             let (cost, most) = if cost <= 1.0 { (cost, 1.0) } else { (0.0, 0.0) };
-            self.columns[choice] = Some(Column::new(self.literals.len()));
+            self.columns[choice] = Some(Column::new(self.meanings.len()));
             let bounds = (0.0, most);
-            self.literals.push(Literal { choice, parent: None, is_prefix: false, cost, bounds });
+            self.meanings.push(Meaning { choice, parent: None, is_prefix: false, cost, bounds });
             made.push(choice);
             next = self.choices.all[choice].needs;
         }
         for choice in made {
             let needed = self.choices.all[choice].needs.and_then(|needed| self.columns[needed]);
             if let (Some(own), Some(needed)) = (self.columns[choice], needed) {
-                self.literals[own.index()].parent = Some(needed);
+                self.meanings[own.index()].parent = Some(needed);
                 self.link(own, needed);
             }
         }
@@ -131,9 +158,9 @@ impl<'a> Relaxation<'a> {
                 return known;
             }
             let last = self.choice_column(choice);
-            let (own, parent) = (Column::new(self.literals.len()), Some(shorter));
+            let (own, parent) = (Column::new(self.meanings.len()), Some(shorter));
             let bounds = (0.0, 1.0);
-            self.literals.push(Literal { choice, parent, is_prefix: true, cost: 0.0, bounds });
+            self.meanings.push(Meaning { choice, parent, is_prefix: true, cost: 0.0, bounds });
             self.link(own, shorter);
             self.link(own, last);
             self.prefixes.insert((shorter, choice), own);
@@ -141,30 +168,32 @@ impl<'a> Relaxation<'a> {
         })
     }
 
-    /// Adds the cut of `raid` if `shares` miss it, and says whether they do.
-    pub(super) fn add_cut(&mut self, raid: &Raid, shares: &[f64]) -> bool {
+    /// Adds `cut` if `shares` violate it, and says whether they do.
+    pub(super) fn add_cut(&mut self, cut: &Cut, shares: &[f64]) -> bool {
         // Each term: choices that must all be had, their least share, and the part of the slack.
         let mut terms: Vec<(Vec<usize>, f64, f64)> = Vec::new();
-        for retreat in &raid.retreats {
-            let (mut run, mut run_share) = (Vec::new(), 1.0_f64);
+        for retreat in &cut.retreats {
+            let (mut prefix, mut prefix_share) = (Vec::new(), 1.0_f64);
             let (mut weakest, mut lost) = ((Vec::new(), f64::INFINITY), 0.0);
-            for stride in retreat {
-                let choice = self.choices.of(stride.project);
-                if stride.place != Place::Further {
-                    (run, run_share) = (Vec::new(), 1.0);
+            for step in retreat {
+                let choice = self.choices.of(step.project);
+                if step.place != InChain::Further {
+                    (prefix, prefix_share) = (Vec::new(), 1.0);
                 }
-                if !run.contains(&choice) {
-                    run.push(choice);
+                if !prefix.contains(&choice) {
+                    prefix.push(choice);
                 }
-                run_share = run_share.min(shares[choice]);
-                if run_share <= weakest.1 + 1e-9 {
-                    weakest = (run.clone(), run_share);
+                prefix_share = prefix_share.min(shares[choice]);
+                if prefix_share <= weakest.1 + EQUAL_SHARES {
+                    weakest = (prefix.clone(), prefix_share);
                 }
-                let loss =
-                    if stride.loss > 0.0 { (stride.loss / raid.slack).min(1.0) } else { 0.0 };
+                let loss = if step.loss > 0.0 { (step.loss / cut.slack).min(1.0) } else { 0.0 };
                 if loss > lost {
-                    // The solver would take a tiny coefficient for none. A larger one is safe.
-                    terms.push((weakest.0.clone(), weakest.1, (loss - lost).max(1e-5)));
+                    terms.push((
+                        weakest.0.clone(),
+                        weakest.1,
+                        (loss - lost).max(LEAST_COEFFICIENT),
+                    ));
                     lost = loss;
                 }
             }
@@ -173,7 +202,7 @@ impl<'a> Relaxation<'a> {
             return false;
         }
         let mut terms: Vec<_> =
-            terms.iter().map(|(run, _, part)| (self.prefix_column(run), *part)).collect();
+            terms.iter().map(|(prefix, _, part)| (self.prefix_column(prefix), *part)).collect();
         terms.sort_unstable_by_key(|term| term.0);
         let columns = terms.chunk_by(|a, b| a.0 == b.0);
         let summed =
@@ -183,72 +212,72 @@ impl<'a> Relaxation<'a> {
         true
     }
 
-    /// Brings back the shelved cuts that `relaxed` misses most, and says whether there are any.
-    pub(super) fn unshelve(&mut self, relaxed: &Relaxed) -> bool {
+    /// Brings back the cuts of the pool that `relaxed` violates most, and says whether there are any.
+    pub(super) fn recall_from_pool(&mut self, relaxed: &Relaxed) -> bool {
         let activity = |cut: &Inequality| -> f64 {
             cut.terms.iter().map(|(column, part)| part * relaxed.values[column.index()]).sum()
         };
-        let all = self.shelved.iter().map(activity).enumerate();
-        let mut missed: Vec<_> = all.filter(|cut| cut.1 < 1.0 - VIOLATION).collect();
-        missed.sort_by(|a, b| a.1.total_cmp(&b.1));
-        missed.truncate(20);
-        missed.sort_unstable_by_key(|cut| std::cmp::Reverse(cut.0));
-        for &(index, _) in &missed {
-            self.rows.push(Inequality { idle: 0, ..self.shelved.swap_remove(index) });
+        let all = self.pool.iter().map(activity).enumerate();
+        let mut violated: Vec<_> = all.filter(|cut| cut.1 < 1.0 - VIOLATION).collect();
+        violated.sort_by(|a, b| a.1.total_cmp(&b.1));
+        violated.truncate(BATCH);
+        violated.sort_unstable_by_key(|cut| std::cmp::Reverse(cut.0));
+        for &(index, _) in &violated {
+            self.rows.push(Inequality { idle: 0, ..self.pool.swap_remove(index) });
         }
-        !missed.is_empty()
+        !violated.is_empty()
     }
 
     /// The column must have been in the last solve.
     pub(super) fn set_bounds(&mut self, column: Column, bounds: (f64, f64)) -> Stoppable<()> {
-        self.literals[column.index()].bounds = bounds;
+        self.meanings[column.index()].bounds = bounds;
         Ok(self.solver.set_column_bounds(column, bounds.0, bounds.1)?)
     }
 
-    /// Shelves the idle cuts, and hands the solver what is new.
+    /// Moves the idle cuts to the pool, and hands the solver what is new.
     fn load(&mut self) -> Stoppable<()> {
         let is_idle = |row: &Inequality| row.is_cut && row.idle >= IDLE_SOLVES;
         let rows = self.rows.iter().enumerate();
         let idle: Vec<_> = rows.filter(|row| is_idle(row.1)).map(|row| Row::new(row.0)).collect();
-        if idle.len() >= 20 {
+        if idle.len() >= BATCH {
             self.solver.delete_rows(&idle)?;
-            self.shelved.extend(self.rows.extract_if(.., |row| is_idle(row)));
+            self.pool.extend(self.rows.extract_if(.., |row| is_idle(row)));
             self.loaded.1 -= idle.len();
         }
-        let variable = |literal: &Literal| Variable {
-            cost: literal.cost,
-            lower: literal.bounds.0,
-            upper: literal.bounds.1,
+        let variable = |meaning: &Meaning| Variable {
+            cost: meaning.cost,
+            lower: meaning.bounds.0,
+            upper: meaning.bounds.1,
         };
         let constraint = |row: &Inequality| Constraint {
             lower: f64::from(row.is_cut),
             upper: f64::INFINITY,
             terms: row.terms.clone(),
         };
-        let columns: Vec<_> = self.literals[self.loaded.0..].iter().map(variable).collect();
+        let columns: Vec<_> = self.meanings[self.loaded.0..].iter().map(variable).collect();
         self.solver.add_columns(&columns)?;
         self.solver
             .add_rows(&self.rows[self.loaded.1..].iter().map(constraint).collect::<Vec<_>>())?;
-        self.loaded = (self.literals.len(), self.rows.len());
+        self.loaded = (self.meanings.len(), self.rows.len());
         Ok(())
     }
 
     pub(super) fn solve(&mut self, stop: &Stop) -> Stoppable<Relaxed> {
         self.load()?;
         let point = self.solver.optimum(stop)?;
-        let mut reduced_costs: Vec<_> = self.literals.iter().map(|literal| literal.cost).collect();
+        let mut reduced_costs: Vec<_> = self.meanings.iter().map(|meaning| meaning.cost).collect();
         let mut bound = 0.0;
         for ((row, &price), activity) in
             self.rows.iter_mut().zip(&point.prices).zip(point.activities)
         {
-            row.idle = if activity > 1.0 + 1e-6 { row.idle + 1 } else { 0 };
+            row.idle = if activity > 1.0 + WHOLE { row.idle + 1 } else { 0 };
             if price > 0.0 {
                 bound += price * f64::from(row.is_cut);
                 row.terms.iter().for_each(|(at, part)| reduced_costs[at.index()] -= price * part);
             }
         }
-        for (literal, &cost) in self.literals.iter().zip(&reduced_costs) {
-            bound += cost * if cost > 0.0 { literal.bounds.0 } else { literal.bounds.1 };
+        for (meaning, &cost) in self.meanings.iter().zip(&reduced_costs) {
+            bound += cost * if cost > 0.0 { meaning.bounds.0 } else { meaning.bounds.1 };
         }
         Ok(Relaxed { bound, values: point.values, reduced_costs })
     }

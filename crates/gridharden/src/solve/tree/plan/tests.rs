@@ -1,28 +1,33 @@
 //! Each lower bound on the best plan, and each rule that leaves plans out, against enumeration.
 
-use super::Search;
 use super::choices::{Choices, lines_in_a_row};
 use super::relaxation::Relaxation;
-use crate::Options;
+use super::repair::{Heuristic, Repair};
+use super::{Aim, PlanSearch, just_above};
 use crate::dispatch::Evaluator;
 use crate::network::Damage;
 use crate::solve::monitor::Monitor;
 use crate::solve::tree::Tree;
-use crate::stop::Stop;
+use crate::stop::{Stop, Stoppable};
 use crate::study::{Plan, ProjectId, Study};
-use crate::testing::{Enumeration, assert_at_most, assert_close, feeders, noise};
+use crate::testing::{Enumeration, Feeder, assert_at_most, assert_close, feeders, noise, seeds};
+use crate::{Options, solve};
 
 /// Runs `step` on a search that starts from the unhardened network.
-fn with_search<T>(study: &Study, step: impl FnOnce(&mut Search) -> T) -> T {
+fn with_search<T>(study: &Study, step: impl FnOnce(&mut PlanSearch) -> T) -> T {
+    with_aim(study, Aim::Least, step)
+}
+
+fn with_aim<T>(study: &Study, aim: Aim, step: impl FnOnce(&mut PlanSearch) -> T) -> T {
     let evaluator = Evaluator::new(study);
     let monitor = Monitor::start(&Options::default().gap(1e-8)).unwrap();
     let mut tree = Tree::new(study, &evaluator, monitor.stop()).unwrap();
     let start = tree.assess(&Plan::default(), monitor.tolerance(), monitor.stop()).unwrap();
-    step(&mut Search::new(study, &mut tree.oracle, &monitor, &start, None))
+    step(&mut PlanSearch::new(study, &mut tree.oracle, &monitor, &start, aim))
 }
 
 /// Checks the lower bound that `step` leaves, and counts how often it is the optimum and not 0.
-fn tight_bounds(step: impl Fn(&mut Search)) -> usize {
+fn tight_bounds(step: impl Fn(&mut PlanSearch)) -> usize {
     let mut tight = 0;
     for (name, feeder) in feeders(80) {
         let study = feeder.study();
@@ -81,7 +86,7 @@ fn the_rules_for_choices_lose_no_optimum() {
     for (name, feeder) in feeders(100) {
         let study = feeder.study();
         let all = Enumeration::new(&study);
-        let choices = with_search(&study, |search| Choices::new(&study, &search.oracle.shapes()));
+        let choices = with_search(&study, |search| Choices::new(&study, &search.oracle.trees()));
         let obeys = |plan: &&Plan| {
             let bought: Vec<_> = plan.projects().iter().map(|&id| choices.of(id)).collect();
             let mut needed = bought.iter().filter_map(|&choice| choices.all[choice].needs);
@@ -113,8 +118,8 @@ fn the_relaxation_costs_no_more_than_any_plan_under_its_target() {
         let plans = all.plans(MONEY).into_iter().filter(|plan| all.worst_case(plan) < target);
         let least = plans.map(|plan| study.hardening.cost(&plan)).fold(MONEY, f64::min);
         with_search(&study, |search| {
-            let shapes = search.oracle.shapes();
-            let choices = Choices::new(&study, &shapes);
+            let trees = search.oracle.trees();
+            let choices = Choices::new(&study, &trees);
             let mut relaxation = Relaxation::new(&choices, MONEY).unwrap();
             for _ in 0..8 {
                 let relaxed = relaxation.solve(&Stop::default()).unwrap();
@@ -122,13 +127,65 @@ fn the_relaxation_costs_no_more_than_any_plan_under_its_target() {
                 raised += usize::from(relaxed.bound > 0.0);
                 let shares = relaxation.shares(&relaxed);
                 let share = |project: ProjectId| shares[choices.of(project)];
-                for (storm, shape) in shapes.iter().enumerate() {
-                    for raid in search.oracle.scout(storm).raids(shape, share, target) {
-                        relaxation.add_cut(&raid, &shares);
+                for (storm, tree) in trees.iter().enumerate() {
+                    for cut in search.oracle.separator(storm).cuts(tree, share, target) {
+                        relaxation.add_cut(&cut, &shares);
                     }
                 }
             }
         });
     }
     assert!(raised > 200);
+}
+
+/// Leaves every plan to the relaxation, so that no plan found by luck can hide a bad cut.
+struct NoHeuristic;
+
+impl Heuristic for NoHeuristic {
+    fn at_start(&self, _: &mut Repair, _: &mut PlanSearch) -> Stoppable<()> {
+        Ok(())
+    }
+
+    fn at_node(&self, _: &mut Repair, _: &mut PlanSearch, _: &[f64], _: u64) -> Stoppable<()> {
+        Ok(())
+    }
+}
+
+/// The incumbent and the lower bound after branch and cut alone.
+fn by_cuts(study: &Study, aim: Aim) -> (Plan, f64) {
+    with_aim(study, aim, |search| {
+        search.branch_and_cut(&NoHeuristic).unwrap();
+        assert!(search.is_closed() && search.is_affordable(&search.incumbent));
+        (search.incumbent.clone(), search.lower)
+    })
+}
+
+#[test]
+fn branch_and_cut_agrees_with_enumeration() {
+    // The relaxation counts in budgets, and a search with no money never comes to it.
+    let studies = feeders(200).map(|(name, feeder)| (name, feeder.study()));
+    for (name, study) in studies.filter(|(_, study)| study.budget > 0.0) {
+        let all = Enumeration::new(&study);
+        let optimum = all.optimum(study.budget);
+        let (plan, lower) = by_cuts(&study, Aim::Least);
+        assert_close(all.worst_case(&plan), optimum, &name);
+        assert_close(lower, optimum, &name);
+
+        let (plan, _) = by_cuts(&study, Aim::AtMost(optimum + noise(optimum) / 2.0));
+        assert_close(all.worst_case(&plan), optimum, &name);
+        if optimum > 1.0 {
+            let (_, lower) = by_cuts(&study, Aim::AtMost(0.99 * optimum));
+            assert!(lower >= just_above(0.99 * optimum), "{name}");
+        }
+    }
+}
+
+#[test]
+fn the_searches_agree_on_long_feeders() {
+    for seed in seeds(150) {
+        let study = Feeder::long(seed).study();
+        let optimum =
+            solve(&study, &Options::default().gap(1e-8).explain(false)).unwrap().objective;
+        assert_close(by_cuts(&study, Aim::Least).1, optimum, seed);
+    }
 }

@@ -1,28 +1,28 @@
 //! Tables by the number of failures, and the max-plus arithmetic on them.
 //!
-//! The functions on blocks are written so that each becomes one vector instruction. They are
+//! The functions on vectors are written so that each becomes one vector instruction. They are
 //! inlined into callers that are compiled once for each instruction set.
 
 use std::ops::{Index, IndexMut};
 
-use crate::solve::tree::labels::{Block, LANES};
+use crate::solve::tree::labels::{LANES, Vector};
 use crate::study::Failures;
 
-pub(super) const NOTHING: Block = [f64::NEG_INFINITY; LANES];
+pub(super) const NOTHING: Vector = [f64::NEG_INFINITY; LANES];
 
 /// `width` values for each count of at most `most` failures.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Grid<T> {
+pub(super) struct ByCount<T> {
     pub most: Failures,
     width: usize,
     values: Vec<T>,
 }
 
-impl<T: Clone> Grid<T> {
+impl<T: Clone> ByCount<T> {
     pub(super) fn new(most: Failures, width: usize, value: T) -> Self {
-        let mut grid = Self { most, width, values: Vec::new() };
-        grid.reset(most, width, value);
-        grid
+        let mut table = Self { most, width, values: Vec::new() };
+        table.reset(most, width, value);
+        table
     }
 
     #[inline(always)]
@@ -49,7 +49,7 @@ impl<T: Clone> Grid<T> {
     }
 }
 
-impl<T: Clone> Index<Failures> for Grid<T> {
+impl<T: Clone> Index<Failures> for ByCount<T> {
     type Output = T;
 
     #[inline(always)]
@@ -58,7 +58,7 @@ impl<T: Clone> Index<Failures> for Grid<T> {
     }
 }
 
-impl<T: Clone> IndexMut<Failures> for Grid<T> {
+impl<T: Clone> IndexMut<Failures> for ByCount<T> {
     #[inline(always)]
     fn index_mut(&mut self, count: Failures) -> &mut T {
         let start = self.start(count);
@@ -88,24 +88,29 @@ pub(super) fn larger(a: f64, b: f64) -> f64 {
 }
 
 #[inline(always)]
-pub(super) fn add(a: Block, b: Block) -> Block {
+pub(super) fn add(a: Vector, b: Vector) -> Vector {
     std::array::from_fn(|lane| a[lane] + b[lane])
 }
 
 #[inline(always)]
-pub(super) fn max(a: Block, b: Block) -> Block {
+pub(super) fn max(a: Vector, b: Vector) -> Vector {
     std::array::from_fn(|lane| larger(a[lane], b[lane]))
 }
 
 #[inline(always)]
-pub(super) fn largest(block: Block) -> f64 {
-    let half: [f64; 4] = std::array::from_fn(|lane| larger(block[lane], block[lane + 4]));
+pub(super) fn largest(vector: Vector) -> f64 {
+    let half: [f64; 4] = std::array::from_fn(|lane| larger(vector[lane], vector[lane + 4]));
     larger(larger(half[0], half[2]), larger(half[1], half[3]))
 }
 
 /// The best way to share each count of up to `most` failures between `a` and `b`, label by label.
 #[inline(always)]
-pub(super) fn convolve(a: &Grid<Block>, b: &Grid<Block>, most: Failures, out: &mut Grid<Block>) {
+pub(super) fn convolve(
+    a: &ByCount<Vector>,
+    b: &ByCount<Vector>,
+    most: Failures,
+    out: &mut ByCount<Vector>,
+) {
     let most = most.min(a.most + b.most);
     out.reset(most, a.width, NOTHING);
     for_counts!(first in a.most => {
@@ -120,9 +125,9 @@ pub(super) fn convolve(a: &Grid<Block>, b: &Grid<Block>, most: Failures, out: &m
 }
 
 /// The same for single values.
-pub(super) fn convolve_values(a: &Grid<f64>, b: &Grid<f64>, most: Failures) -> Grid<f64> {
+pub(super) fn convolve_values(a: &ByCount<f64>, b: &ByCount<f64>, most: Failures) -> ByCount<f64> {
     let most = most.min(a.most + b.most);
-    let mut out = Grid::new(most, 1, f64::NEG_INFINITY);
+    let mut out = ByCount::new(most, 1, f64::NEG_INFINITY);
     for_counts!(first in a.most.min(most) => {
         for_counts!(second in b.most.min(most - first) => {
             out[first + second] = larger(out[first + second], a[first] + b[second]);
@@ -150,16 +155,16 @@ pub(super) fn best_split(
     (best.1, best.2)
 }
 
-/// Independent parts that share the failures, each with its value for every count.
-pub(super) struct Shares<'a> {
-    parts: Vec<&'a Grid<f64>>,
+/// The best way to share failures between independent parts, each with its value for every count.
+pub(super) struct Allocation<'a> {
+    parts: Vec<&'a ByCount<f64>>,
     /// `totals[i]` combines the first `i` parts.
-    totals: Vec<Grid<f64>>,
+    totals: Vec<ByCount<f64>>,
 }
 
-impl<'a> Shares<'a> {
-    pub(super) fn new(parts: Vec<&'a Grid<f64>>, most: Failures) -> Self {
-        let mut totals = vec![Grid::new(Failures::default(), 1, 0.0)];
+impl<'a> Allocation<'a> {
+    pub(super) fn new(parts: Vec<&'a ByCount<f64>>, most: Failures) -> Self {
+        let mut totals = vec![ByCount::new(Failures::default(), 1, 0.0)];
         for (index, part) in parts.iter().enumerate() {
             totals.push(convolve_values(&totals[index], part, most));
         }
