@@ -23,8 +23,8 @@ const PRICES: i32 = 24;
 const FINE_FALL: f64 = 0.9;
 const COARSE_FALL: f64 = 0.75;
 
-/// Lines of one project that hang from one other part, or a line that no project hardens.
-struct Part {
+/// Lines of one project that hang from one other segment, or a line that no project hardens.
+struct Segment {
     project: Option<ProjectId>,
     /// Its nodes whose parents are not its own.
     tops: Vec<NodeId>,
@@ -33,65 +33,69 @@ struct Part {
     children: Vec<usize>,
 }
 
-/// The lines below the sources as a tree of parts. Part 0 stands for the sources.
+/// The lines below the sources as a tree of segments. Segment 0 stands for the sources.
 struct Frontier<'a> {
     study: &'a Study,
-    parts: Vec<Part>,
-    /// Whether a project has several parts, so that buying one of them is not all it costs.
+    segments: Vec<Segment>,
+    /// Whether a project has several segments, so that buying one of them is not all it costs.
     scattered: bool,
 }
 
 impl<'a> Frontier<'a> {
     fn new(study: &'a Study, tree: &ReducedTree) -> Self {
-        let part = |project| Part { project, tops: Vec::new(), cost: 0.0, children: Vec::new() };
-        let mut parts = vec![part(None)];
+        let segment =
+            |project| Segment { project, tops: Vec::new(), cost: 0.0, children: Vec::new() };
+        let mut segments = vec![segment(None)];
         let mut known = FxHashMap::default();
-        let mut part_of = tree.nodes.map(|_| None);
+        let mut segment_of = tree.nodes.map(|_| None);
         for id in tree.nodes.ids() {
             let node = &tree.nodes[id];
-            part_of[id] = match (node.kind, part_of[node.parent]) {
+            segment_of[id] = match (node.kind, segment_of[node.parent]) {
                 (Kind::Fed(_), _) => Some(0),
                 (Kind::Line(line), Some(above)) => {
                     let mut own: usize = above;
-                    if node.project.is_none() || parts[above].project != node.project {
-                        let next = parts.len();
+                    if node.project.is_none() || segments[above].project != node.project {
+                        let next = segments.len();
                         own =
                             node.project.map_or(next, |p| *known.entry((above, p)).or_insert(next));
                         if own == next {
-                            parts.push(part(node.project));
-                            parts[above].children.push(own);
+                            segments.push(segment(node.project));
+                            segments[above].children.push(own);
                         }
-                        parts[own].tops.push(id);
+                        segments[own].tops.push(id);
                     }
-                    parts[own].cost += study.network.exposure(Item::Line(line)).cost;
+                    segments[own].cost += study.network.exposure(Item::Line(line)).cost;
                     Some(own)
                 }
                 _ => None,
             };
         }
         let mut counts = vec![0; study.hardening.projects().len()];
-        parts.iter().filter_map(|part| part.project).for_each(|p| counts[p.index()] += 1);
-        for part in &mut parts {
-            match part.project {
-                None => part.cost = f64::INFINITY,
-                Some(p) if counts[p.index()] == 1 => part.cost = study.hardening.projects()[p].cost,
+        segments.iter().filter_map(|segment| segment.project).for_each(|p| counts[p.index()] += 1);
+        for segment in &mut segments {
+            match segment.project {
+                None => segment.cost = f64::INFINITY,
+                Some(p) if counts[p.index()] == 1 => {
+                    segment.cost = study.hardening.projects()[p].cost
+                }
                 Some(_) => {}
             }
         }
-        Self { study, parts, scattered: counts.iter().any(|&count| count > 1) }
+        Self { study, segments, scattered: counts.iter().any(|&count| count > 1) }
     }
 
-    /// Charges each part its whole project, so that every purchase is an affordable plan.
+    /// Charges each segment its whole project, so that every purchase is an affordable plan.
     fn charge_in_full(&mut self) {
-        for part in &mut self.parts {
-            part.cost = part.project.map_or(part.cost, |p| self.study.hardening.projects()[p].cost);
+        for segment in &mut self.segments {
+            segment.cost =
+                segment.project.map_or(segment.cost, |p| self.study.hardening.projects()[p].cost);
         }
     }
 
-    /// The knapsack of the parts whose nodes are worth anything, and each piece's part.
+    /// The knapsack of the segments whose nodes are worth anything, and each piece's segment.
     fn knapsack(&self, money: f64, worth: impl Fn(NodeId) -> f64) -> (Knapsack, Vec<usize>) {
-        let (mut pieces, mut parts) = (Vec::new(), Vec::new());
-        let mut open: Vec<(Option<usize>, &[usize])> = vec![(None, &self.parts[0].children)];
+        let (mut pieces, mut segments) = (Vec::new(), Vec::new());
+        let mut open: Vec<(Option<usize>, &[usize])> = vec![(None, &self.segments[0].children)];
         while let Some((piece, children)) = open.pop() {
             let Some((&index, rest)) = children.split_first() else {
                 let after = pieces.len();
@@ -99,19 +103,19 @@ impl<'a> Frontier<'a> {
                 continue;
             };
             open.push((piece, rest));
-            let part = &self.parts[index];
-            let value = part.tops.iter().map(|&node| worth(node)).sum();
+            let segment = &self.segments[index];
+            let value = segment.tops.iter().map(|&node| worth(node)).sum();
             if value > 0.0 {
-                open.push((Some(pieces.len()), &part.children));
-                pieces.push(Piece { cost: part.cost, value, after: 0 });
-                parts.push(index);
+                open.push((Some(pieces.len()), &segment.children));
+                pieces.push(Piece { cost: segment.cost, value, after: 0 });
+                segments.push(index);
             }
         }
-        (Knapsack { pieces, money }, parts)
+        (Knapsack { pieces, money }, segments)
     }
 
-    fn plan(&self, purchase: &Purchase, parts: &[usize]) -> Plan {
-        purchase.bought.iter().filter_map(|&piece| self.parts[parts[piece]].project).collect()
+    fn plan(&self, purchase: &Purchase, segments: &[usize]) -> Plan {
+        purchase.bought.iter().filter_map(|&piece| self.segments[segments[piece]].project).collect()
     }
 
     /// A bound on the `failures` largest `loads` that a plan leaves on its frontier, and the best plan.
@@ -121,7 +125,7 @@ impl<'a> Frontier<'a> {
         failures: usize,
         stop: &Stop,
     ) -> Stoppable<(f64, Plan)> {
-        let tops = self.parts.iter().flat_map(|part| &part.tops);
+        let tops = self.segments.iter().flat_map(|segment| &segment.tops);
         let mut levels: Vec<f64> = tops.map(|&node| loads[node]).chain([0.0]).collect();
         levels.sort_unstable_by(f64::total_cmp);
         levels.dedup();
@@ -138,11 +142,11 @@ impl<'a> Frontier<'a> {
                 continue;
             }
             let left: f64 = known.unwrap_or_else(|| {
-                let (knapsack, parts) = knapsack(high);
+                let (knapsack, segments) = knapsack(high);
                 let priced = knapsack.relax();
                 let sum = paid(high) + priced.affordable.value;
                 if sum < best.0 {
-                    best = (sum, self.plan(&priced.affordable, &parts));
+                    best = (sum, self.plan(&priced.affordable, &segments));
                 }
                 priced.bound
             });
@@ -160,10 +164,10 @@ impl<'a> Frontier<'a> {
             if bound >= best.0 {
                 break;
             }
-            let (knapsack, parts) = knapsack(at);
+            let (knapsack, segments) = knapsack(at);
             match knapsack.solve(&knapsack.relax(), best.0 - paid(at), stop) {
                 Ok(Exact::Better(purchase)) => {
-                    best = (paid(at) + purchase.value, self.plan(&purchase, &parts));
+                    best = (paid(at) + purchase.value, self.plan(&purchase, &segments));
                 }
                 Ok(Exact::NoneBetter) => {}
                 // No level that remains has a smaller bound.
@@ -216,8 +220,8 @@ impl PlanSearch<'_, '_> {
                     price = price.min(best.0 / failures)
                         * if step < PRICES / 2 { FINE_FALL } else { COARSE_FALL };
                     let worth = self.oracle.worth_at_price(storm, base, price);
-                    let (knapsack, parts) = frontier.knapsack(money, |node| worth[node]);
-                    let grown = frontier.plan(&knapsack.relax().affordable, &parts);
+                    let (knapsack, segments) = frontier.knapsack(money, |node| worth[node]);
+                    let grown = frontier.plan(&knapsack.relax().affordable, &segments);
                     let plan = grown.projects().iter().chain(base.projects()).copied().collect();
                     let shed = self.oracle.find_damage(&plan, best.0).shed;
                     if shed < best.0 {
