@@ -12,6 +12,22 @@ pub(crate) fn normalised(id: &str) -> String {
     id.trim().nfc().map(|letter| if letter == '\u{a0}' { ' ' } else { letter }).collect()
 }
 
+/// `7` for `7.0`, which is how a program writes a column of ids that it holds as floats.
+pub(crate) fn whole_id(id: &str) -> &str {
+    match id.split_once(['.', ',']) {
+        Some((whole, "0" | "00")) if whole.parse::<i64>().is_ok() => whole,
+        _ => id,
+    }
+}
+
+/// What `find` has for `id`, or else for its other spelling as a whole number: `7` or `7.0`.
+pub(crate) fn by_id<T>(id: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
+    find(id).or_else(|| match whole_id(id) {
+        whole if whole != id => find(whole),
+        _ => id.parse::<i64>().ok().and_then(|_| find(&format!("{id}.0"))),
+    })
+}
+
 /// The candidate with the fewest edits from `word`, ignoring letter case, and their number.
 pub(crate) fn nearest<'a>(
     word: &str,

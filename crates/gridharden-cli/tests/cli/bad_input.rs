@@ -45,9 +45,9 @@ fn an_unknown_key_or_column() {
     refused("study.toml", "[threat]", "[threats]", &["line 8", "mean `threat`"]);
     refused_table("storage = [{ id = 'e', energy = 1 }]", &["line 7", "`energy_kwh`"]);
     refused("buses.csv", "weight", "wieght", &["buses.csv, row 1", "mean `weight`"]);
-    refused("buses.csv", "p_kw", "p_mw", &["\"p_mw\"", "mean `p_kw`"]);
+    refused("buses.csv", "p_kw", "p_kv", &["\"p_kv\"", "unit", "`p_kw`"]);
     refused("buses.csv", "weight", "KV", &["two columns `kv`"]);
-    refused("buses.csv", "id,", "name,", &["no column `id`"]);
+    refused("buses.csv", "id,", "owner,", &["no column `id`"]);
     refused_table("file = 'Master.dss'", &["line 7", "Master.dss", "no such file"]);
 }
 
@@ -75,7 +75,7 @@ fn a_duplicate_id() {
 #[test]
 fn a_number_out_of_range() {
     for (value, cause) in
-        [("NaN", "finite"), ("inf", "finite"), ("1e300", "limit"), ("9 kW", "unit")]
+        [("NaN", "finite"), ("inf", "finite"), ("1e300", "limit"), ("9 kVA", "unit")]
     {
         refused("buses.csv", "300", value, &["buses.csv, row 4", "bus \"Süd\"", "`p_kw`", cause]);
     }

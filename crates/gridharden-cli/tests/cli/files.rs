@@ -65,8 +65,9 @@ fn ids_that_look_the_same_and_costs_saved_as_money() {
 #[test]
 fn a_row_of_totals_is_not_taken_for_a_bus() {
     let with_row = |row: &str| Folder::new().with("buses.csv", format!("{BUSES}{row}\n")).solve();
-    with_row("Total,37.5,1501,,").assert_refused(&["buses.csv, row 5", "totals"]);
-    with_row("Summit,12.5,1500.5,,").assert_warned(&["no source can reach"]);
+    with_row("Total,37.5,1501,,").assert_warned(&["buses.csv, row 5", "totals"]);
+    assert_buses_as_clean(&format!("{BUSES}Total,37.5,1501,,"));
+    with_row("Summit,12.5,1400,,").assert_warned(&["no source can reach 1 bus"]);
 }
 
 #[test]
@@ -107,7 +108,12 @@ fn sheets_of_a_workbook() {
         )
     };
     assert_as_clean(folder("feeder.xlsx#Spans"));
-    folder("feeder.xlsx").solve().assert_refused(&["no sheet \"lines\"", "\"Spans\"", "#SHEET"]);
+    assert_as_clean(folder("feeder.xlsx"));
+    folder("feeder.xlsx#lines").solve().assert_refused(&[
+        "no sheet \"lines\"",
+        "\"Spans\"",
+        "#SHEET",
+    ]);
     let cut_off = folder("feeder.xlsx#Spans").with("feeder.xlsx", &WORKBOOK[..900]);
     cut_off.solve().assert_refused(&["feeder.xlsx", "cannot be read"]);
 }

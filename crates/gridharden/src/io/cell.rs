@@ -29,9 +29,21 @@ impl Cell<'_> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Number,
+    Flag,
+    Text,
+}
+
+/// As spreadsheets and people write them, in the main European languages.
+const TRUE: &str = "true yes y t 1 1.0 1,0 wahr ja j vrai oui verdadero sí si sì vero verdadeiro \
+    sim waar sant sann sand tosi kyllä prawda tak pravda ano igaz igen adevărat da истина да";
+const FALSE: &str = "false no n f 0 0.0 0,0 falsch nein faux non falso não nao onwaar nee falskt \
+    falsk usann nej nei epätosi ei fałsz nie nepravda ne hamis nem fals nu ложь нет";
+
 pub(super) trait FromCell: Sized {
-    /// Whether cells of this type show how their table writes numbers.
-    const NUMERIC: bool = false;
+    const KIND: Kind;
 
     /// The error goes on from "`key` is "text", ".
     fn from_cell(cell: Cell) -> Result<Self, String>;
@@ -40,7 +52,7 @@ pub(super) trait FromCell: Sized {
 }
 
 impl FromCell for f64 {
-    const NUMERIC: bool = true;
+    const KIND: Kind = Kind::Number;
 
     fn schema() -> Value {
         json!({ "type": "number" })
@@ -52,6 +64,8 @@ impl FromCell for f64 {
 }
 
 impl FromCell for usize {
+    const KIND: Kind = Kind::Number;
+
     fn schema() -> Value {
         json!({ "type": "integer", "minimum": 0 })
     }
@@ -63,14 +77,17 @@ impl FromCell for usize {
 }
 
 impl FromCell for bool {
+    const KIND: Kind = Kind::Flag;
+
     fn schema() -> Value {
         json!({ "type": "boolean" })
     }
 
     fn from_cell(cell: Cell) -> Result<Self, String> {
-        match cell.text.to_lowercase().as_str() {
-            "true" | "yes" | "y" | "t" | "1" | "1.0" | "1,0" => Ok(true),
-            "false" | "no" | "n" | "f" | "0" | "0.0" | "0,0" => Ok(false),
+        let word = normalised(cell.text).to_lowercase();
+        match [TRUE, FALSE].map(|words| words.split(' ').any(|own| own == word)) {
+            [true, _] => Ok(true),
+            [_, true] => Ok(false),
             _ => Err("but must be true or false (or yes, no, 1, 0)".into()),
         }
     }
@@ -78,6 +95,8 @@ impl FromCell for bool {
 
 /// An id or a name. It stays as written, so `007` and `7` differ.
 impl FromCell for String {
+    const KIND: Kind = Kind::Text;
+
     fn schema() -> Value {
         json!({ "type": ["string", "number"] })
     }

@@ -31,6 +31,7 @@ mod plan_file;
 mod polygons;
 #[cfg(test)]
 mod properties;
+mod quantity;
 mod range;
 mod schema;
 mod study_file;

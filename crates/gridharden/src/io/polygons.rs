@@ -12,7 +12,7 @@ use super::number::Notation;
 use super::path::Folder;
 use super::text;
 use crate::error::{Place, Position, Result};
-use crate::wording::{counted, listed, quoted};
+use crate::wording::{counted, listed, quoted, whole_id};
 
 /// Where the name of a polygon's zone comes from.
 pub(super) enum Naming {
@@ -36,6 +36,7 @@ pub(super) fn read(
     let place = Place::whole_file(&name);
     let features = features(&text::decode(&bytes, &name, findings)?, &place)?;
     let (mut polygons, mut others) = (Vec::new(), 0);
+    let mut unnamed = Vec::new();
     for (index, feature) in features.iter().enumerate() {
         let fault = |why: String| place.error(format!("feature {}: {why}", index + 1));
         let mut shapes = Vec::new();
@@ -46,7 +47,13 @@ pub(super) fn read(
         }
         let zone = match naming {
             Naming::Given(zone) => zone.clone(),
-            Naming::Property(key) => property(feature, key).map_err(fault)?,
+            Naming::Property(key) => match property(feature, key).map_err(fault)? {
+                Some(zone) => zone,
+                None => {
+                    unnamed.push(index);
+                    continue;
+                }
+            },
             Naming::File => {
                 Path::new(&name).file_stem().unwrap_or_default().to_string_lossy().into()
             }
@@ -55,6 +62,19 @@ pub(super) fn read(
             let rings = rings.iter().map(|corners| ring(corners)).collect::<Result<_, _>>();
             polygons.push(Polygon { zone: zone.clone(), rings: rings.map_err(fault)? });
         }
+    }
+    if let (Naming::Property(key), [first, ..]) = (naming, &unnamed[..]) {
+        if polygons.is_empty() {
+            let why = lack_of(&features[*first], key);
+            return Err(place.error(format!("feature {}: {why}", first + 1)));
+        }
+        let message = format!(
+            "left out {} with no value for the property {} (number {})",
+            counted(unnamed.len(), "feature", "features"),
+            quoted(key),
+            listed(unnamed.iter().map(|index| index + 1), 5)
+        );
+        findings.doubt(&place, message);
     }
     if polygons.is_empty() {
         return Err(place.error("there is no Polygon or MultiPolygon in it; a zone is an area"));
@@ -93,7 +113,7 @@ fn collect<'a>(geometry: &'a Geometry, shapes: &mut Vec<&'a Vec<Vec<Coordinates>
         }
         _ => &[],
     };
-    shapes.extend(polygons.iter().filter(|rings| !rings.is_empty()));
+    shapes.extend(polygons.iter().filter(|rings| rings.iter().any(|ring| !ring.is_empty())));
 }
 
 /// A height after `x` and `y` is left out, and the last corner need not repeat the first.
@@ -112,21 +132,33 @@ fn ring(corners: &[Coordinates]) -> Result<Vec<[f64; 2]>, String> {
     corners.iter().map(point).collect()
 }
 
-fn property(feature: &Feature, key: &str) -> Result<String, String> {
-    let all = || feature.properties.iter().flatten();
-    let in_any_case =
-        || all().find(|(own, _)| own.eq_ignore_ascii_case(key)).map(|(_, value)| value);
-    let text = match feature.property(key).or_else(in_any_case) {
-        Some(JsonValue::String(text)) if !text.trim().is_empty() => text.trim().to_owned(),
-        Some(value @ (JsonValue::Number(_) | JsonValue::Bool(_))) => value.to_string(),
-        Some(_) => return Err(format!("its property {} holds no name; give it one", quoted(key))),
-        None => {
-            let own = match listed(all().map(|(own, _)| quoted(own)), 20) {
-                own if own.is_empty() => "it has none, so set `name` instead".into(),
-                own => format!("set `property` to one of {own}"),
-            };
-            return Err(format!("it has no property {}; {own}", quoted(key)));
+/// The name of the feature's zone. A map has none where the attribute is null, empty or left out.
+fn property(feature: &Feature, key: &str) -> Result<Option<String>, String> {
+    let text = match value_of(feature, key) {
+        None | Some(JsonValue::Null) => return Ok(None),
+        Some(JsonValue::String(text)) if text.trim().is_empty() => return Ok(None),
+        Some(JsonValue::String(text)) => text.trim().to_owned(),
+        Some(value @ (JsonValue::Number(_) | JsonValue::Bool(_))) => {
+            whole_id(&value.to_string()).to_owned()
         }
+        Some(_) => return Err(lack_of(feature, key)),
     };
-    Cell { text: &text, notation: Notation::POINT }.read(key)
+    Cell { text: &text, notation: Notation::POINT }.read(key).map(Some)
+}
+
+fn value_of<'a>(feature: &'a Feature, key: &str) -> Option<&'a JsonValue> {
+    let mut all = feature.properties.iter().flatten();
+    let in_any_case = || all.find(|(own, _)| own.eq_ignore_ascii_case(key)).map(|(_, value)| value);
+    feature.property(key).or_else(in_any_case)
+}
+
+fn lack_of(feature: &Feature, key: &str) -> String {
+    if value_of(feature, key).is_some() {
+        return format!("its property {} holds no name; give it one", quoted(key));
+    }
+    let own = match listed(feature.properties.iter().flatten().map(|(own, _)| quoted(own)), 20) {
+        own if own.is_empty() => "it has none, so set `name` instead".into(),
+        own => format!("set `property` to one of {own}"),
+    };
+    format!("it has no property {}; {own}", quoted(key))
 }

@@ -54,7 +54,7 @@ proptest! {
         usual in prop::sample::select(&['.', ','][..]),
     ) {
         let other = format!("0{decimal}5");
-        let notation = Notation::of([other.as_str(), &text].into_iter(), usual);
+        let notation = Notation::of([other.as_str(), &text].into_iter(), Some(usual));
         prop_assert_eq!(notation.parse(&text), Ok(value));
     }
 
@@ -62,7 +62,7 @@ proptest! {
     fn a_lone_number_with_the_usual_mark_is_read_exactly_or_refused(
         (value, decimal, text) in written_number(),
     ) {
-        match Notation::of([text.as_str()].into_iter(), decimal).parse(&text) {
+        match Notation::of([text.as_str()].into_iter(), Some(decimal)).parse(&text) {
             Ok(read) => prop_assert_eq!(read, value),
             Err(why) => prop_assert!(why.contains("could mean"), "{}", why),
         }

@@ -185,6 +185,6 @@ impl Network {
 
 /// An id in lower case, and without the `Line.` that OpenDSS puts before a line's name.
 pub(crate) fn folded_id(id: &str) -> String {
-    let id = id.trim().to_lowercase();
+    let id = crate::wording::whole_id(id.trim()).to_lowercase();
     id.strip_prefix("line.").map(str::to_owned).unwrap_or(id)
 }

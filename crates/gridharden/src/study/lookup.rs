@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Study;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Item, Network, folded_id};
-use crate::wording::{quoted, suggestion};
+use crate::wording::{by_id, quoted, suggestion};
 
 /// Every id of a line or generator, those of a corridor's other lines too.
 pub(crate) struct ItemIds<'a> {
@@ -22,7 +22,9 @@ impl<'a> ItemIds<'a> {
     }
 
     pub(crate) fn get(&self, id: &str) -> Option<Item> {
-        self.items.get(id.trim()).or_else(|| self.folded.get(&folded_id(id))).copied()
+        by_id(id.trim(), |id| self.items.get(id))
+            .or_else(|| self.folded.get(&folded_id(id)))
+            .copied()
     }
 
     /// What to tell a user about an `id` that names nothing.

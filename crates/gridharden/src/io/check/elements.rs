@@ -49,7 +49,7 @@ pub(super) fn line(mut row: Row<LineDraft>, buses: &BusIds, prices: &LinePrices)
     let (written, draft) = (&row.record.fields, row.checked());
     let from = row.bus(draft.from.as_deref(), "starts at", buses);
     let to = row.bus(draft.to.as_deref(), "ends at", buses);
-    if let Some(bus) = draft.from.as_ref().filter(|_| draft.from == draft.to) {
+    if let Some(bus) = draft.from.as_ref().filter(|_| from.is_some() && from == to) {
         row.fault(format!("it runs from bus {} to itself; correct `from` or `to`", quoted(bus)));
     }
     let mut exposure = exposure!(draft);

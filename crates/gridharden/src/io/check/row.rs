@@ -6,7 +6,7 @@ use std::fmt::Display;
 use crate::io::draft::{Column, Fields, NetworkDraft, Record};
 use crate::io::findings::Findings;
 use crate::network::BusId;
-use crate::wording::{quoted, suggestion};
+use crate::wording::{by_id, quoted, suggestion};
 
 /// The buses of a draft, by id.
 pub(super) struct BusIds<'a> {
@@ -21,7 +21,7 @@ impl<'a> BusIds<'a> {
     }
 
     pub(super) fn get(&self, id: &str) -> Option<BusId> {
-        self.ids.get(id).copied()
+        by_id(id, |id| self.ids.get(id).copied())
     }
 
     /// `bus "41", which is not in buses.csv (did you mean "14"?)`.

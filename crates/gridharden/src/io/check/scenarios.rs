@@ -10,7 +10,7 @@ use crate::io::limits::{PERIODS, SCENARIOS, STUDY_SIZE};
 use crate::io::range::Range::NotNegative;
 use crate::network::Network;
 use crate::study::{BusLoad, Scenario};
-use crate::wording::{counted, quoted, suggestion};
+use crate::wording::{by_id, counted, quoted, suggestion};
 
 /// How far from 1 the probabilities may add up to: thirds need six decimals.
 const PROBABILITY_TOLERANCE: f64 = 2e-6;
@@ -115,7 +115,7 @@ fn storage(
     let mut factors = vec![common; network.storage().len()];
     for (id, Placed { value, place }) in &draft.storage.by_id {
         check_factors(&format!("storage.{id}"), &[*value], place, findings);
-        match units.get(id.trim()) {
+        match by_id(id.trim(), |id| units.get(id)) {
             Some(&unit) => factors[unit] = *value,
             None => findings.fault_with(place, || {
                 let hint = suggestion(id, network.storage().iter().map(|unit| unit.id.as_str()));

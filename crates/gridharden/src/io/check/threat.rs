@@ -9,7 +9,7 @@ use crate::io::findings::Findings;
 use crate::io::limits::{STORMS, THREAT_SIZE};
 use crate::network::Network;
 use crate::study::{Failures, Storm, Threat};
-use crate::wording::{listed, quoted};
+use crate::wording::{by_id, listed, quoted};
 
 pub(super) fn check(study: &StudyDraft, network: &Network, findings: &mut Findings) -> Threat {
     let draft = &study.threat;
@@ -98,7 +98,13 @@ fn check_zones(
         let message = format!("storm {name} has empty `zones`; leave the key out for everywhere");
         findings.fault(&storm.place, message);
     }
-    for (value, place) in storm.named_zones().filter(|(zone, _)| !known.contains(zone.as_str())) {
+    // The zones where it strikes are respelled, so that `1.0` names the zone `1`.
+    let find = |zone: &str| by_id(zone, |id| known.get(id).copied());
+    let struck = storm.zones.as_ref().map_or(0, Vec::len);
+    for (index, (value, place)) in storm.named_zones().enumerate() {
+        if known.contains(value.as_str()) || index < struck && find(value).is_some() {
+            continue;
+        }
         findings.fault_with(place, || {
             let mut layers = threat.zones.iter();
             let layer = layers.find(|layer| layer.polygons.iter().any(|own| own.zone == *value));
@@ -116,5 +122,6 @@ fn check_zones(
             )
         });
     }
-    Some(storm.zones.as_ref()?.iter().map(|zone| zone.value.clone()).collect())
+    let zones = storm.zones.as_ref()?.iter().map(|zone| zone.value.as_str());
+    Some(zones.map(|zone| find(zone).unwrap_or(zone).to_owned()).collect())
 }

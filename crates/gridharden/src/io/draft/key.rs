@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::io::quantity::Quantity;
 use crate::io::range::Range;
 
 #[derive(Clone, Copy)]
@@ -14,6 +15,13 @@ pub(in crate::io) struct Key {
     default: Option<fn() -> Value>,
     pub is_required: bool,
     further_schema: Option<fn() -> Value>,
+    pub quantity: Quantity,
+    pub headings: &'static str,
+    pub headings_with_unit: &'static str,
+    pub opposites: &'static str,
+    /// For true, then for false.
+    pub words: [&'static str; 2],
+    pub takes_any_word: bool,
 }
 
 impl Key {
@@ -22,8 +30,21 @@ impl Key {
         description: &'static str,
         kind: fn() -> Value,
     ) -> Self {
-        let (range, default, further_schema) = (Range::Any, None, None);
-        Self { name, description, kind, range, default, is_required: false, further_schema }
+        Self {
+            name,
+            description,
+            kind,
+            range: Range::Any,
+            default: None,
+            is_required: false,
+            further_schema: None,
+            quantity: Quantity::Plain,
+            headings: "",
+            headings_with_unit: "",
+            opposites: "",
+            words: ["", ""],
+            takes_any_word: false,
+        }
     }
 
     pub(in crate::io) const fn within(self, range: Range) -> Self {
@@ -42,6 +63,46 @@ impl Key {
     /// For the schema: a rule that is checked by hand.
     pub(in crate::io) const fn also(self, schema: fn() -> Value) -> Self {
         Self { further_schema: Some(schema), ..self }
+    }
+
+    /// What a column measures, which gives the units that it is converted from.
+    pub(in crate::io) const fn of(self, quantity: Quantity) -> Self {
+        Self { quantity, ..self }
+    }
+
+    /// Other headings for a column, with spaces between them. Each is in lower case, with its words
+    /// joined, and without a unit, the table's noun or a filler such as `peak` or `of`.
+    pub(in crate::io) const fn headed(self, headings: &'static str) -> Self {
+        Self { headings, ..self }
+    }
+
+    /// Headings that mean this column only beside one of its units. `_` is the unit alone.
+    pub(in crate::io) const fn headed_with_unit(self, headings_with_unit: &'static str) -> Self {
+        Self { headings_with_unit, ..self }
+    }
+
+    /// Headings under which true and false are the other way round.
+    pub(in crate::io) const fn opposite_of(self, opposites: &'static str) -> Self {
+        Self { opposites, ..self }
+    }
+
+    /// Further words for true and for false, written like headings.
+    pub(in crate::io) const fn worded(self, yes: &'static str, no: &'static str) -> Self {
+        Self { words: [yes, no], ..self }
+    }
+
+    /// `NA` and `None` are names in this column, not empty cells.
+    pub(in crate::io) const fn any_word(self) -> Self {
+        Self { takes_any_word: true, ..self }
+    }
+
+    pub(in crate::io) fn default(&self) -> Option<Value> {
+        self.default.map(|default| default())
+    }
+
+    /// Whether a study does without it. A default, by contrast, would pass for what a user wrote.
+    pub(in crate::io) fn may_be_unknown(&self) -> bool {
+        !self.is_required && self.default.is_none()
     }
 
     fn schema(&self) -> Value {

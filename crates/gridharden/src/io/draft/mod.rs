@@ -12,7 +12,7 @@ mod section;
 pub(super) use columns::{BusDraft, GeneratorDraft, LineDraft, NetworkDraft, StorageDraft};
 pub(super) use key::{Key, merge, table_schema};
 pub(super) use keys::*;
-pub(super) use records::{Column, Fields, Record};
+pub(super) use records::{Column, Fields, ID, Record};
 pub(super) use section::{Bounded, FromNode, Reader, Single, section};
 
 pub(super) use super::cell::{Placed, Setting};

@@ -4,10 +4,11 @@ use serde_json::Value;
 
 use super::key::{Key, table_schema};
 use crate::error::Place;
-use crate::io::cell::{Cell, FromCell};
+use crate::io::cell::{Cell, FromCell, Kind};
 use crate::wording::quoted;
 
-const ID: Key = Key::new("id", "Unique, and compared as written.", <String as FromCell>::schema);
+pub(in crate::io) static ID: Key =
+    Key::new("id", "Unique, and compared as written.", <String as FromCell>::schema);
 
 /// One element as it was written.
 pub(in crate::io) struct Record<F> {
@@ -35,6 +36,8 @@ pub(in crate::io) trait Fields: Clone + Default + 'static {
     const NOUN: &str;
     /// The table's key in the study file.
     const TABLE: &str;
+    /// What people call one row, in headings and in the names of sheets.
+    const NOUNS: &[&str];
     const COLUMNS: &[Column<Self>];
 
     /// Takes each field that `other` has set.
@@ -58,7 +61,7 @@ pub(in crate::io) trait Fields: Clone + Default + 'static {
 
 pub(in crate::io) struct Column<F> {
     pub key: Key,
-    pub numeric: bool,
+    pub kind: Kind,
     /// Sets this column's field and no other. The error is a sentence about the cell.
     pub set: fn(&mut F, Cell) -> Result<(), String>,
     /// Unsets the field if it is out of range. The error is a sentence about it.
@@ -77,7 +80,7 @@ pub(in crate::io) struct Column<F> {
 /// All after the type is optional; the calls at the end are methods of [`Key`]. A column with a
 /// default gets a method of its name that applies it.
 macro_rules! columns {
-    ($name:ident, $noun:literal, $table:literal, { $(
+    ($name:ident, $noun:literal, $table:literal, $nouns:expr, { $(
         $(#[doc = $doc:literal])+
         $field:ident: $type:ty $(= $default:expr)? $(=> $range:expr)?
         $(, $method:ident($($argument:expr),*))*;
@@ -102,6 +105,7 @@ macro_rules! columns {
             impl Fields for $name {
                 const NOUN: &str = $noun;
                 const TABLE: &str = $table;
+                const NOUNS: &[&str] = &$nouns;
                 const COLUMNS: &[Column<Self>] = &[$(Column {
                     key: Key::new(stringify!($field), concat!($($doc),+), <$type>::schema)
                         $(.with_default(|| {
@@ -110,7 +114,7 @@ macro_rules! columns {
                         }))?
                         $(.within($range))?
                         $(.$method($($argument),*))*,
-                    numeric: <$type>::NUMERIC,
+                    kind: <$type>::KIND,
                     set: |fields, cell| {
                         fields.$field = Some(cell.read(stringify!($field))?);
                         Ok(())

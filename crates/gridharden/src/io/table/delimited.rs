@@ -2,27 +2,32 @@
 
 use csv::{Reader, ReaderBuilder, StringRecord};
 
-use super::header::{SEARCHED_ROWS, known_name};
-use super::sheet::Sheet;
+use super::heading::meaning;
+use super::layout::{SEARCHED_CELLS, SEARCHED_ROWS};
+use super::sheet::{Content, Entry, Sheet};
 use crate::error::{Place, Position, Result};
+use crate::io::draft::Fields;
 use crate::io::limits::ROW_LENGTH;
 
 /// Of two that fit equally well, the later one is taken.
 const SEPARATORS: [u8; 4] = [b'|', b'\t', b';', b','];
 
-/// The separator is the one that makes a row with the most `known` column names.
-pub(super) fn read(text: &str, name: &str, known: &[&'static str]) -> Result<Sheet> {
+/// The separator is the one that makes a row with the most known headings.
+pub(super) fn read<F: Fields>(text: &str, name: &str) -> Result<Sheet> {
     if let Some(index) = text.lines().position(|line| line.len() > ROW_LENGTH) {
         let place = Place { file: name.into(), position: Position::Row(index + 1) };
         return Err(place.error(format!("this row is longer than the limit of {ROW_LENGTH} bytes")));
     }
     let fit = |&separator: &u8| {
         let rows = reader(text, separator).into_records().take(SEARCHED_ROWS).flatten();
-        rows.map(|row| row.iter().filter_map(|cell| known_name(cell, known)).count()).max()
+        rows.map(|row| {
+            row.iter().take(SEARCHED_CELLS).filter_map(|cell| meaning::<F>(cell, "")).count()
+        })
+        .max()
     };
     let separator = SEPARATORS.into_iter().max_by_key(fit).unwrap_or(b',');
     // Spreadsheets turn to semicolons where the comma is the decimal mark.
-    let mut sheet = Sheet::new(name, if separator == b';' { ',' } else { '.' });
+    let mut sheet = Sheet::new(name, Some(if separator == b';' { ',' } else { '.' }));
     let mut reader = reader(text, separator);
     let mut record = StringRecord::new();
     while reader.read_record(&mut record).map_err(|error| sheet.whole().error(error))? {
@@ -38,7 +43,9 @@ pub(super) fn read(text: &str, name: &str, known: &[&'static str]) -> Result<She
             );
         }
         for (column, cell) in record.iter().enumerate() {
-            sheet.push((row, column), cell, false, Some(record.len()))?;
+            if let Some(entry) = Entry::new(column, cell, Content::Text) {
+                sheet.push(row, entry, Some(record.len()))?;
+            }
         }
     }
     Ok(sheet)

@@ -12,7 +12,7 @@ use crate::io::draft::{ThreatDraft, ZoneDraft};
 use crate::io::findings::Findings;
 use crate::io::limits::OVERLAY_STEPS;
 use crate::network::{BusId, Item, Network};
-use crate::wording::{counted, listed, quoted};
+use crate::wording::{counted, listed, quoted, whole_id};
 
 /// Puts each line and generator into the zones of the polygons that touch it.
 pub(super) fn lay_over(threat: &ThreatDraft, network: &mut Network, findings: &mut Findings) {
@@ -123,9 +123,9 @@ fn check_map(layer: &ZoneDraft, buses: Extent, touches_any: bool, findings: &mut
 
 fn warn_if_unused(layer: &ZoneDraft, threat: &ThreatDraft, findings: &mut Findings) {
     let named = threat.storms.iter().flat_map(|storm| storm.named_zones());
-    let named: HashSet<_> = named.map(|(zone, _)| zone).collect();
+    let named: HashSet<_> = named.map(|(zone, _)| whole_id(zone)).collect();
     if let [first, ..] = layer.polygons.as_slice()
-        && !layer.polygons.iter().any(|polygon| named.contains(&polygon.zone))
+        && !layer.polygons.iter().any(|polygon| named.contains(whole_id(&polygon.zone)))
     {
         let message = format!(
             "no storm strikes a zone of {}, so it has no effect; add a [[threat.storm]] with \
