@@ -314,7 +314,7 @@ class Baseline(Assessment):
     shed_fraction: float
     """`objective` over the demand."""
     worst_case_impact: Impact | None  # type: ignore[assignment]
-    """What that damage costs the customers. Only a stored result may lack it."""
+    """What that damage costs the customers. Absent if time ran out, and in an old result."""
     islands: list[Island]
     """What that damage leaves, largest shed first."""
 

@@ -146,6 +146,8 @@ element! {
         section: String = impl Into<String>,
         /// Its chance of failing in one simulated storm.
         failure_probability: f64 = f64,
+        /// Its class, which picks its fragility curves.
+        fragility: String = impl Into<String>,
         /// Your own index for ranking.
         importance: f64 = f64,
     }
@@ -181,6 +183,8 @@ element! {
         cost: f64 = f64,
         /// Its chance of failing in one simulated storm.
         failure_probability: f64 = f64,
+        /// Its class, which picks its fragility curves.
+        fragility: String = impl Into<String>,
         /// Your own index for ranking.
         importance: f64 = f64,
     }

@@ -42,6 +42,7 @@ impl Study {
             length_km: line.length_km,
             section: line.section.clone(),
             failure_probability: line.exposure.failure_probability,
+            fragility: line.exposure.fragility.clone(),
             importance: line.exposure.importance,
             zones: line.exposure.zones.clone(),
         })
@@ -59,6 +60,7 @@ impl Study {
             q_max_kvar: Some(generator.q_max_kvar),
             cost: Some(generator.exposure.cost),
             failure_probability: generator.exposure.failure_probability,
+            fragility: generator.exposure.fragility.clone(),
             importance: generator.exposure.importance,
             zones: generator.exposure.zones.clone(),
         })

@@ -1,7 +1,7 @@
 //! Studies in code against the same studies in files.
 
 use proptest::prelude::*;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::testing::cases;
 use crate::{Bus, Error, ErrorKind, Example, Generator, Line, Position, Storage};
@@ -49,20 +49,43 @@ fn the_defaults_are_those_of_a_file() {
 }
 
 #[test]
+fn every_column_of_a_table_is_a_field() {
+    let schema: Value = serde_json::from_str(Study::json_schema()).unwrap();
+    for (table, element) in [
+        ("buses", json!(Bus::new("a", 11.0))),
+        ("lines", json!(Line::new("L", "s", "a"))),
+        ("generators", json!(Generator::new("G", "a", 9.0))),
+        ("storage", json!(Storage::new("S", "a", 8.0, 20.0))),
+    ] {
+        let row = &schema["properties"]["network"]["properties"][table]["items"];
+        let columns = row["properties"].as_object().unwrap().keys();
+        // A power factor only stands for the reactive limits.
+        for column in columns.filter(|&column| column != "power_factor") {
+            assert!(
+                element.get(column).is_some(),
+                "builder/elements.rs lacks `{column}` of {table}"
+            );
+        }
+    }
+}
+
+#[test]
 fn every_field_comes_back_as_it_was_given() {
     let band = |bus: Bus| bus.voltage_min(0.8).voltage_max(1.2);
     let load = Bus::new("a", 11.0).p_kw(90.0).q_kvar(-2.0).weight(3.0).capacitor_kvar(4.0);
     let buses = [Bus::new("s", 11.0).source(true), load.customers(5.0).x(6.0).y(7.0)].map(band);
     let line = Line::new("L", "s", "a").r_ohm(0.1).x_ohm(0.2).regulation(0.05).switch(true);
     let line = line.p_max_kw(400.0).q_max_kvar(300.0).cost(5.0).length_km(1.234).section("trunk");
-    let line = line.failure_probability(0.25).importance(8.0).zone("coast");
+    let line = line.failure_probability(0.25).fragility("pole").importance(8.0).zone("coast");
     let lines = [line, Line::new("T", "a", "s").closed(false).vulnerable(false).cost(2.0)];
     let generator = Generator::new("G", "a", 9.0).grid_forming(false).vulnerable(false).cost(3.0);
     let generator = generator.q_min_kvar(-1.0).q_max_kvar(2.0).failure_probability(0.5);
-    let generators = [generator.importance(4.0).zone("hill")];
+    let generators = [generator.fragility("pole").importance(4.0).zone("hill")];
     let storage =
         [Storage::new("S", "a", 8.0, 20.0).efficiency(0.9).grid_forming(false).q_max_kvar(1.0)];
-    let builder = Study::builder("all").buses(buses.clone()).lines(lines.clone());
+    let curves = json!([{ "name": "pole", "median": 40, "dispersion": 0.2 }]);
+    let builder =
+        Study::builder("all").set("fragility", curves).buses(buses.clone()).lines(lines.clone());
     let study = builder.generators(generators.clone()).storage(storage.clone()).build().unwrap();
     assert_eq!(Vec::from_iter(study.buses()), buses);
     assert_eq!(Vec::from_iter(study.lines()), lines);
