@@ -33,6 +33,7 @@ class Settings(TypedDict, total=False):
     hardening: Mapping[str, Any]
     operation: Mapping[str, Any]
     scenarios: Sequence[Mapping[str, Any]]
+    fragility: Sequence[Mapping[str, Any]]
 
 
 class Study:
@@ -68,7 +69,7 @@ class Study:
             generators, storage: The other two tables.
             name, budget, line_failures, generator_failures: The keys of these names.
             network, threat, hardening, operation: Any other keys of these sections, as a dict.
-            scenarios: A dict for each `[[scenario]]`.
+            scenarios, fragility: A dict for each `[[scenario]]` and each `[[fragility]]`.
         """
         return _announced(_read({"buses": buses, "lines": lines}, {}, settings))
 
@@ -163,6 +164,7 @@ def _read(network: dict[str, Any], texts: dict[str, str], settings: Settings) ->
     sections = {
         "name": given.get("name"),
         "network": network,
+        "fragility": given.get("fragility"),
         "threat": section("threat", **picked("line_failures", "generator_failures")),
         "hardening": section("hardening", **picked("budget")),
         "operation": section("operation"),

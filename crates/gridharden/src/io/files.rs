@@ -14,7 +14,8 @@ use super::text;
 use crate::error::Result;
 use crate::study::Study;
 
-/// Every file that a study was read from. It can be serialised, and cloning it is cheap.
+/// Every file that a study was read from, but of a map of intensity only the values along the
+/// network. It can be serialised, and cloning it is cheap.
 ///
 /// ```
 /// use gridharden::{Example, StudyFiles};

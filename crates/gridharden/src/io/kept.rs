@@ -10,6 +10,17 @@ pub(crate) struct Kept {
     files: BTreeMap<String, File>,
     /// Paths that were found, perhaps in another letter case.
     found: BTreeMap<String, String>,
+    /// In place of maps of intensity, which may be gigabytes.
+    #[serde(default)]
+    pub(super) sampled: BTreeMap<String, Sampled>,
+}
+
+/// What one map says about one network.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Sampled {
+    /// By `Network::item_index`.
+    pub values: Vec<f64>,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,7 +58,8 @@ impl Kept {
     }
 
     pub(super) fn size(&self) -> usize {
-        self.files.values().map(|file| file.bytes.len()).sum()
+        let sampled = self.sampled.values().map(|own| size_of_val(&own.values[..]));
+        self.files.values().map(|file| file.bytes.len()).chain(sampled).sum()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The most that is read. Each is far above a real feeder's size, and is stated in the manual.
 
 pub(super) const FILE_MEGABYTES: u64 = 32;
-/// For a workbook, once unpacked.
+/// For a workbook, a part of a zipped shapefile, or a strip or tile of a map, once unpacked.
 pub(super) const UNPACKED_MEGABYTES: u64 = 256;
 pub(super) const BUSES: usize = 100_000;
 /// In any one table.
@@ -18,6 +18,8 @@ pub(super) const CURVES: usize = 1_000;
 pub(super) const ZONE_FILES: usize = 100;
 /// Comparisons of a polygon's edge with a line or generator near it.
 pub(super) const OVERLAY_STEPS: usize = 300_000_000;
+/// Of one map, counted once for each line or generator in them.
+pub(super) const GRID_CELLS: usize = 10_000_000;
 /// Commas and line breaks in a study file. Its parser needs hundreds of bytes for each value.
 pub(super) const VALUES: usize = 2_000_000;
 /// Bytes in one line of a CSV file.

@@ -24,11 +24,11 @@ mod import;
 mod imported;
 mod kept;
 mod limits;
+mod map;
 mod number;
 mod output;
 mod path;
 mod plan_file;
-mod polygons;
 #[cfg(test)]
 mod properties;
 mod quantity;
@@ -80,5 +80,5 @@ impl Study {
 
 fn read(text: &str, name: &str, folder: Folder, mut findings: Findings) -> Result<Study> {
     let draft = study_file::read(text, name, folder, &mut findings)?;
-    check::study(&draft, findings)
+    check::study(&draft, folder, findings)
 }

@@ -1,9 +1,10 @@
 //! Finding the files that a study names, also by paths that were typed on Windows.
 
 use std::cell::RefCell;
+use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
-use super::kept::Kept;
+use super::kept::{Kept, Sampled};
 use super::text;
 use crate::error::{Place, Result};
 
@@ -18,6 +19,10 @@ pub(crate) enum Folder<'a> {
     /// Those answers alone.
     Kept(&'a Kept),
 }
+
+pub(super) trait Source: Read + Seek {}
+
+impl<T: Read + Seek> Source for T {}
 
 impl Folder<'_> {
     /// The name in messages and the bytes of the file at `path`. Either slash parts its folders.
@@ -39,6 +44,38 @@ impl Folder<'_> {
                 Ok((name, bytes))
             }
             Self::Kept(kept) => kept.file(path).ok_or_else(missing),
+        }
+    }
+
+    /// As [`Self::read`], for a file of any size. It is not kept, so call this within [`Self::sampled`].
+    pub(super) fn open(self, path: &str) -> Result<(String, Box<dyn Source>)> {
+        let folder = match self {
+            Self::Disk(folder) => folder,
+            Self::Keeping(folder, kept) if kept.borrow().found(path).is_none() => folder,
+            _ => {
+                let (name, bytes) = self.read(path)?;
+                return Ok((name, Box::new(Cursor::new(bytes))));
+            }
+        };
+        let path = folder.join(path.replace('\\', "/"));
+        Ok((path.display().to_string(), Box::new(text::open(&path)?)))
+    }
+
+    /// What is kept under `key`, or else what `sample` finds.
+    pub(super) fn sampled(
+        self,
+        key: &str,
+        sample: impl FnOnce() -> Result<Sampled>,
+    ) -> Result<Sampled> {
+        match self {
+            Self::Disk(_) | Self::Bundled(_) => sample(),
+            Self::Keeping(_, kept) => {
+                let known = kept.borrow().sampled.get(key).cloned();
+                let sampled = known.map_or_else(sample, Ok)?;
+                kept.borrow_mut().sampled.insert(key.to_owned(), sampled.clone());
+                Ok(sampled)
+            }
+            Self::Kept(kept) => kept.sampled.get(key).cloned().map_or_else(sample, Ok),
         }
     }
 

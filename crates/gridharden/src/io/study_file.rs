@@ -13,12 +13,13 @@ use super::findings::Findings;
 use super::import::{self, Choices};
 use super::imported::Kind;
 use super::limits::ZONE_FILES;
+use super::map::polygons::{self, Naming};
+use super::map::{self, Crs};
 use super::path::{Folder, mend_backslashes};
-use super::polygons::{self, Naming};
 use super::table;
 use crate::error::{Place, Result};
 
-const PATH_KEYS: &[&str] = &["file", "buses", "lines", "generators", "storage"];
+const PATH_KEYS: &[&str] = &["file", "buses", "lines", "generators", "storage", "intensity", "crs"];
 /// The keys of `[network]` that say how to take its `file`.
 const FILE_KEYS: &[&str] = &["vulnerable", "pv_share", "ratings"];
 
@@ -36,6 +37,8 @@ section!(NetworkKeys {
         also(|| json!({ "minimum": 0, "maximum": 1, "default": Choices::default().pv_share }));
     /// Whether the file's ratings are used.
     ratings: Option<bool>, also(|| json!({ "default": Choices::default().ratings }));
+    /// The coordinate system of the buses' x and y: "EPSG:4326", a PROJ string or a .prj file.
+    crs: Option<Crs>;
     /// The buses: the path of a CSV or .xlsx file, or a list.
     buses: Table<BusDraft>;
     /// The lines: the path of a CSV or .xlsx file, or a list.
@@ -47,12 +50,14 @@ section!(NetworkKeys {
 });
 
 section!(ZoneKeys at place {
-    /// A GeoJSON file of polygons.
+    /// A GeoJSON file or a shapefile of polygons.
     file: Setting<FilePath>, required();
     /// All its polygons form this zone; by default the file's name.
     name: Option<String>;
     /// Instead of a name: each value of this property is a zone.
     property: Option<String>;
+    /// The coordinate system of the file, in place of the one that it states.
+    crs: Option<Crs>;
 });
 
 /// Faults in single rows of the tables are left in `findings`, to be reported with the check's.
@@ -119,6 +124,25 @@ impl FromNode for FilePath {
     }
 }
 
+impl FromNode for Crs {
+    fn read(node: Node, reader: &mut Reader) -> Option<Self> {
+        let crs = node.with_cell(|cell| {
+            if !cell.text.to_lowercase().ends_with(".prj") {
+                return Self::parse(cell.text);
+            }
+            map::prj(&reader.folder.read(cell.text).map_err(|error| error.to_string())?.1)
+        });
+        let way_out = "give a code such as \"EPSG:4326\", a PROJ string or the path of a .prj file";
+        let fault =
+            |why| reader.findings.fault(&node.place(), format!("in `crs`, {why}; {way_out}"));
+        crs.map_err(fault).ok()
+    }
+
+    fn schema() -> Value {
+        json!({ "type": ["string", "integer"] })
+    }
+}
+
 /// The rows of a file or of a list.
 #[derive(Default)]
 pub(super) struct Table<F>(pub Vec<Record<F>>);
@@ -168,6 +192,7 @@ fn network(node: Node, reader: &mut Reader) -> Result<Option<NetworkDraft>> {
         generators: keys.generators.0,
         storage: keys.storage.0,
         imported: None,
+        crs: keys.crs.clone(),
     };
     let choices = Choices::new(keys.vulnerable, keys.pv_share, keys.ratings, findings);
     let Some(Placed { value: FilePath(path), place }) = keys.file else {
@@ -179,12 +204,12 @@ fn network(node: Node, reader: &mut Reader) -> Result<Option<NetworkDraft>> {
         return Ok(Some(own));
     };
     let network = import::read(&path, Some(&place), reader.folder, findings)?;
-    Ok(Some(import::tables(network, &choices, own, findings)))
+    Ok(Some(NetworkDraft { crs: keys.crs, ..import::tables(network, &choices, own, findings) }))
 }
 
 impl FromNode for ZoneDraft {
     fn read(node: Node, reader: &mut Reader) -> Option<Self> {
-        let ZoneKeys { place, file, name, property } = ZoneKeys::read(node, reader)?;
+        let ZoneKeys { place, file, name, property, crs } = ZoneKeys::read(node, reader)?;
         let findings = &mut *reader.findings;
         let naming = match (name, property) {
             (Some(name), None) => Naming::Given(name),
@@ -199,11 +224,15 @@ impl FromNode for ZoneDraft {
             }
         };
         if node.get("file").is_none() {
-            findings.fault(&place, "this zone has no `file`; give the path of a GeoJSON file");
+            findings.fault(
+                &place,
+                "this zone has no `file`; give the path of a GeoJSON file or a shapefile",
+            );
         }
         let file = file.map(|file| Placed { value: file.value.0, place: file.place })?;
         let polygons = polygons::read(&file, &naming, reader.folder, findings);
-        Some(Self { place, file: file.value, polygons: findings.keep(polygons)? })
+        let (polygons, stated) = findings.keep(polygons)?;
+        Some(Self { place, file: file.value, polygons, crs: crs.map(Ok).or(stated) })
     }
 
     fn schema() -> Value {

@@ -69,7 +69,7 @@ impl Survey {
     /// The study of this network with these voltage limits.
     pub(crate) fn study(&mut self, band: [f64; 2]) -> Result<Study> {
         set_band(&mut self.draft, band);
-        check::study(&self.draft, Findings::default())
+        check::study(&self.draft, Folder::Bundled(&[]), Findings::default())
     }
 
     /// Gives a length to the lines with these ids, for [`Self::tables`].

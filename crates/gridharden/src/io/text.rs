@@ -13,20 +13,29 @@ use crate::error::{Place, Result};
 /// The whole file, unless it is over the limit.
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let place = Place::whole_file(&path.display().to_string());
-    if path.is_dir() {
-        return Err(place.error("this is a folder; name a file in it"));
-    }
     let most = FILE_MEGABYTES << 20;
     let mut bytes = Vec::new();
-    match File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes)) {
+    match open(path)?.take(most + 1).read_to_end(&mut bytes) {
         Ok(size) if size as u64 > most => {
             Err(place.error(format!("the file is larger than the limit of {FILE_MEGABYTES} MB")))
         }
         Ok(_) => Ok(bytes),
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            Err(place.error("there is no such file"))
-        }
-        Err(error) => Err(place.error(format!("the file cannot be read: {error}"))),
+        Err(error) => Err(place.error(unreadable(&error))),
+    }
+}
+
+pub(super) fn open(path: &Path) -> Result<File> {
+    let place = Place::whole_file(&path.display().to_string());
+    if path.is_dir() {
+        return Err(place.error("this is a folder; name a file in it"));
+    }
+    File::open(path).map_err(|error| place.error(unreadable(&error)))
+}
+
+pub(super) fn unreadable(error: &std::io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => "there is no such file".into(),
+        _ => format!("the file cannot be read: {error}"),
     }
 }
 

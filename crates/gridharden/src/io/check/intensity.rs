@@ -15,13 +15,21 @@ const MEDIAN_IN_MPH: f64 = 100.0;
 /// A hazard other than wind may well pass a median, but seldom by this factor.
 const FAR_BEYOND: f64 = 20.0;
 
-/// By `Network::item_index`.
+/// By `Network::item_index`, where the storm gives numbers.
 pub(super) fn by_item(
     storm: &StormDraft,
     network: &Network,
     findings: &mut Findings,
 ) -> Option<Vec<f64>> {
-    let intensity = &storm.intensity.as_ref()?.value;
+    let intensity = storm.intensity.as_ref().map(|intensity| &intensity.value);
+    if let Some(crs) = &storm.crs
+        && intensity.is_none_or(|intensity| intensity.map.is_none())
+    {
+        let message = "a storm's `crs` is that of its map, and this one's `intensity` names none; \
+                       the buses' `crs` belongs in [network]";
+        findings.fault(&crs.place, message);
+    }
+    let intensity = &intensity.filter(|intensity| intensity.map.is_none())?.numbers;
     let everywhere = NotNegative.setting("intensity", &intensity.common, findings).unwrap_or(0.0);
     let checked = |(zone, Placed { value, place }): &(String, Placed<f64>)| {
         let value = NotNegative.check(&format!("intensity.{zone}"), *value);

@@ -21,6 +21,7 @@ pub(crate) use hardening::NO_BUDGET;
 
 use super::draft::StudyDraft;
 use super::findings::Findings;
+use super::path::Folder;
 use crate::error::Result;
 use crate::study::Study;
 
@@ -31,14 +32,14 @@ pub(super) fn elements(draft: &StudyDraft, findings: &mut Findings) -> Result<El
     network::rows(draft, operation::band(&draft.operation, findings), findings)
 }
 
-pub(super) fn study(draft: &StudyDraft, mut findings: Findings) -> Result<Study> {
+pub(super) fn study(draft: &StudyDraft, folder: Folder, mut findings: Findings) -> Result<Study> {
     let band = operation::band(&draft.operation, &mut findings);
     let budget = hardening::budget(draft, &mut findings);
     let mut network = network::check(draft, band, &mut findings)?;
-    zones::lay_over(&draft.threat, &mut network, &mut findings);
+    let mapped = zones::lay_over(draft, &mut network, folder, &mut findings);
     let operation = operation::check(draft, band, &network, &mut findings)?;
     let hardening = hardening::check(&draft.hardening, &mut network, &mut findings);
-    let threat = threat::check(draft, &network, &mut findings);
+    let threat = threat::check(draft, &network, mapped, &mut findings);
     units::warn(draft, &mut findings);
     Ok(Study {
         name: draft.name.clone(),

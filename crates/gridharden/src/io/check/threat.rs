@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
+use super::zones::Mapped;
 use super::{fragility, intensity};
 use crate::io::draft::{StormDraft, StudyDraft, ThreatDraft};
 use crate::io::findings::Findings;
@@ -11,7 +12,12 @@ use crate::network::Network;
 use crate::study::{Failures, Storm, Threat};
 use crate::wording::{by_id, listed, quoted};
 
-pub(super) fn check(study: &StudyDraft, network: &Network, findings: &mut Findings) -> Threat {
+pub(super) fn check(
+    study: &StudyDraft,
+    network: &Network,
+    mut mapped: Mapped,
+    findings: &mut Findings,
+) -> Threat {
     let draft = &study.threat;
     if let Some(storm) = draft.storms.get(STORMS) {
         findings.fault(&storm.place, format!("there are more than the limit of {STORMS} storms"));
@@ -40,7 +46,10 @@ pub(super) fn check(study: &StudyDraft, network: &Network, findings: &mut Findin
             generator_failures: storm.generator_failures,
             annual_rate: rates[index],
             hazard: storm.hazard(),
-            intensity: intensity::by_item(storm, network, findings).map(Arc::new),
+            intensity: mapped
+                .remove(&index)
+                .or_else(|| intensity::by_item(storm, network, findings))
+                .map(Arc::new),
             failure_rate_per_km: storm.failure_rate_per_km(findings),
         }
     });
@@ -111,7 +120,7 @@ fn check_zones(
             let way_out = match (layer, known.len()) {
                 (Some(layer), _) => format!("its polygons in {} touch none", quoted(&layer.file)),
                 (_, 0) => {
-                    "give them a `zone` column, or add a [[threat.zone]] with a GeoJSON `file`"
+                    "give them a `zone` column, or add a [[threat.zone]] with a GeoJSON `file` or a shapefile"
                         .into()
                 }
                 _ => format!("the zones are {}", listed(known.iter().map(|zone| quoted(zone)), 10)),

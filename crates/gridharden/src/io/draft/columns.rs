@@ -2,6 +2,7 @@
 
 use super::records::{Record, columns};
 use crate::io::imported::Imported;
+use crate::io::map::Crs;
 use crate::io::quantity::Quantity;
 use crate::io::quantity::Quantity::{
     Count, Energy, Impedance, Length, Money, PerUnit, Power, Rating, Reactive, Voltage,
@@ -17,6 +18,8 @@ pub(in crate::io) struct NetworkDraft {
     pub storage: Vec<Record<StorageDraft>>,
     /// The network file that the first rows come from, if there is one.
     pub imported: Option<Imported>,
+    /// The system of `x` and `y`.
+    pub crs: Option<Crs>,
 }
 
 impl NetworkDraft {

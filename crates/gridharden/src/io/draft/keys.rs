@@ -7,6 +7,7 @@ use super::section::{ById, FromNode, Numbers, Reader, section};
 use crate::error::Place;
 use crate::io::cell::{Placed, Setting};
 use crate::io::document::Node;
+use crate::io::map::{Crs, Stated};
 use crate::io::range::Range::{Among, NotNegative, Positive, Probability};
 use crate::study::WIND;
 
@@ -65,8 +66,10 @@ section!(StormDraft at place {
     return_period: Setting<f64> => Positive;
     /// Any word. It picks the fragility curves.
     hazard: Setting<String> = WIND.into();
-    /// In the unit of the curves: one number, or one for each zone.
-    intensity: Setting<Numbers>;
+    /// In the unit of the curves: one number, one for each zone, or the path of a GeoTIFF or ASCII grid.
+    intensity: Setting<Intensity>;
+    /// The coordinate system of that map, in place of the one that it states.
+    crs: Setting<Crs>;
     /// By default that of `threat`.
     failure_rate_per_km: Setting<f64> => NotNegative;
 });
@@ -75,7 +78,7 @@ impl StormDraft {
     /// The zones that it names, as its reach or in its intensity, and where.
     pub(in crate::io) fn named_zones(&self) -> impl Iterator<Item = (&String, &Place)> {
         let reach = self.zones.iter().flatten().map(|zone| (&zone.value, &zone.place));
-        let table = self.intensity.iter().flat_map(|intensity| &intensity.value.by_id);
+        let table = self.intensity.iter().flat_map(|intensity| &intensity.value.numbers.by_id);
         reach.chain(table.map(|(zone, value)| (zone, &value.place)))
     }
 }
@@ -155,12 +158,34 @@ pub(in crate::io) struct ZoneDraft {
     pub place: Place,
     pub file: String,
     pub polygons: Vec<Polygon>,
+    pub crs: Stated,
 }
 
 pub(in crate::io) struct Polygon {
     pub zone: String,
-    /// The corners of its outline, then those of each hole.
+    /// The corners of each outline and hole.
     pub rings: Vec<Vec<[f64; 2]>>,
+}
+
+/// Numbers, or else the path of a map.
+#[derive(Default)]
+pub(in crate::io) struct Intensity {
+    pub numbers: Numbers,
+    pub map: Option<String>,
+}
+
+impl FromNode for Intensity {
+    fn read(node: Node, reader: &mut Reader) -> Option<Self> {
+        Some(match node.as_str().filter(|text| text.trim().parse::<f64>().is_err()) {
+            Some(path) => Self { map: Some(path.to_owned()), ..Self::default() },
+            None => Self { numbers: Numbers::read(node, reader)?, map: None },
+        })
+    }
+
+    fn schema() -> Value {
+        let by_zone = json!({ "type": "number", "minimum": 0 });
+        json!({ "type": ["string", "number", "object"], "minimum": 0, "additionalProperties": by_zone })
+    }
 }
 
 /// One or more pairs of numbers.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::overlay::Point;
+use crate::io::map::Point;
 
 /// Of two layers on one map, neither is this many times the size of the other.
 const OUT_OF_SCALE: f64 = 1_000.0;

@@ -1,35 +1,64 @@
-//! The rules of `[[threat.zone]]`: polygons, laid over the bus coordinates.
+//! Maps laid over the bus coordinates: the polygons of `[[threat.zone]]`, and grids of intensity.
 
 mod extent;
+mod grids;
 mod overlay;
+mod sites;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use extent::Extent;
-use overlay::{Point, Spans};
+use grids::Request;
+use overlay::Spans;
+use sites::{Laid, NAME_THE_SYSTEM, Sites};
 
-use crate::io::draft::{ThreatDraft, ZoneDraft};
+use crate::io::draft::{StudyDraft, ThreatDraft, ZoneDraft};
 use crate::io::findings::Findings;
-use crate::io::limits::OVERLAY_STEPS;
-use crate::network::{BusId, Item, Network};
-use crate::wording::{counted, listed, quoted, whole_id};
+use crate::io::limits::{OVERLAY_STEPS, STORMS, THREAT_SIZE};
+use crate::io::path::Folder;
+use crate::network::Network;
+use crate::wording::{quoted, whole_id};
 
-/// Puts each line and generator into the zones of the polygons that touch it.
-pub(super) fn lay_over(threat: &ThreatDraft, network: &mut Network, findings: &mut Findings) {
-    let Some(first) = threat.zones.first() else { return };
-    let Some(buses) = Extent::of(network.buses().iter().filter_map(|bus| bus.position)) else {
-        let way_out = "give the buses `x` and `y`, or the lines a `zone` column";
-        let message = format!("no bus has coordinates to lay these polygons over; {way_out}");
-        return findings.fault(&first.place, message);
+/// By the number of each storm that has a map: the intensity of each item.
+pub(super) type Mapped = HashMap<usize, Vec<f64>>;
+
+/// Puts each line and generator into the zones of the polygons that touch it, and reads the grids.
+pub(super) fn lay_over(
+    study: &StudyDraft,
+    network: &mut Network,
+    folder: Folder,
+    findings: &mut Findings,
+) -> Mapped {
+    let threat = &study.threat;
+    // More storms than these are a fault, so their maps are not read.
+    let storms = threat.storms.iter().take(STORMS.min(THREAT_SIZE / network.buses().len()));
+    let requests = storms.enumerate().filter_map(|(index, storm)| {
+        let (intensity, crs) =
+            (storm.intensity.as_ref()?, storm.crs.as_ref().map(|crs| &crs.value));
+        Some((index, Request { path: intensity.value.map.as_ref()?, place: &intensity.place, crs }))
+    });
+    let requests: Vec<_> = requests.collect();
+    let first = threat.zones.first().map(|layer| &layer.place);
+    let first = first.or(requests.first().map(|(_, request)| request.place));
+    let crs = study.network.crs.as_ref();
+    let Some(sites) = first.and_then(|first| Sites::new(network, crs, first, findings)) else {
+        return Mapped::new();
     };
-    warn_of_missing_coordinates(first, network, findings);
-    let positions = positions(network);
-    let spans = Spans::new(network.items().filter_map(|item| {
-        let [from, to] = ends(network, item).map(|bus| positions[bus.index()]);
-        Some((item, [from.or(to)?, to.or(from)?]))
-    }));
+    add_layers(threat, &sites, network, findings);
+    let read = |(index, request): &(usize, Request)| {
+        Some((*index, grids::intensity(request, &sites, network, folder, findings)?))
+    };
+    requests.iter().filter_map(read).collect()
+}
+
+fn add_layers(threat: &ThreatDraft, sites: &Sites, network: &mut Network, findings: &mut Findings) {
     let mut steps = OVERLAY_STEPS;
     for layer in &threat.zones {
+        let mut warnings = Vec::new();
+        let laid = sites.lay(network, &layer.file, &layer.crs, &mut warnings);
+        let Ok(laid) = laid.map_err(|why| findings.fault(&layer.place, why)) else { continue };
+        warnings.iter().for_each(|warning| findings.warn(&layer.place, warning));
+        let spans = Spans::new(laid.spans.iter().copied());
         let Some(touches_any) = add_layer(layer, &spans, network, &mut steps) else {
             let message = format!(
                 "laying {} over the network takes more than the limit of {OVERLAY_STEPS} steps; \
@@ -38,7 +67,7 @@ pub(super) fn lay_over(threat: &ThreatDraft, network: &mut Network, findings: &m
             );
             return findings.fault(&layer.place, message);
         };
-        check_map(layer, buses, touches_any, findings);
+        check_map(layer, &laid, touches_any, findings);
         warn_if_unused(layer, threat, findings);
     }
 }
@@ -63,50 +92,21 @@ fn add_layer(
     Some(touches_any)
 }
 
-fn ends(network: &Network, item: Item) -> [BusId; 2] {
-    match item {
-        Item::Line(line) => [network.lines()[line].from, network.lines()[line].to],
-        Item::Generator(unit) => [network.generators()[unit].bus; 2],
-    }
-}
-
-/// By bus: its own coordinates, or those of the nearest bus towards the source that has some.
-fn positions(network: &Network) -> Vec<Option<Point>> {
-    let mut positions: Vec<_> = network.buses().iter().map(|bus| bus.position).collect();
-    for &bus in network.forest().order() {
-        if let (None, Some(up)) = (positions[bus.index()], network.forest().uplink(bus)) {
-            positions[bus.index()] = positions[up.parent.index()];
-        }
-    }
-    positions
-}
-
-fn warn_of_missing_coordinates(layer: &ZoneDraft, network: &Network, findings: &mut Findings) {
-    let exposed = network.items().filter(|&item| network.is_vulnerable(item));
-    let mut missing: Vec<_> = exposed.flat_map(|item| ends(network, item)).collect();
-    missing.retain(|&bus| network.buses()[bus].position.is_none());
-    missing.sort_unstable();
-    missing.dedup();
-    if !missing.is_empty() {
-        let message = format!(
-            "`x` and `y` are missing for {} ({}); such a bus is placed at the nearest one towards \
-             the source that has them, and in no polygon if none has",
-            counted(missing.len(), "bus", "buses"),
-            listed(missing.iter().map(|&bus| quoted(&network.buses()[bus].id)), 5)
-        );
-        findings.warn(&layer.place, message);
-    }
-}
-
-fn check_map(layer: &ZoneDraft, buses: Extent, touches_any: bool, findings: &mut Findings) {
+fn check_map(layer: &ZoneDraft, laid: &Laid, touches_any: bool, findings: &mut Findings) {
+    let buses = laid.extent;
     let corners = layer.polygons.iter().flat_map(|polygon| polygon.rings.iter().flatten());
     let Some(polygons) = Extent::of(corners.copied()) else { return };
     let (file, extents) =
         (quoted(&layer.file), format!("the polygons span {polygons}; the buses span {buses}"));
     let message = match buses.mismatch(polygons) {
+        _ if laid.is_carried && touches_any => return,
+        _ if laid.is_carried => format!(
+            "{file} matches no line or generator (in its system {extents}); check that it covers \
+             this network, and check `crs` in [network]"
+        ),
         Some(sign) => format!(
             "{file} and the buses seem to use different coordinate systems: {sign} ({extents}); \
-             export the polygons in the buses' system"
+             export the polygons in the buses' system, or {NAME_THE_SYSTEM}"
         ),
         None if touches_any => return,
         None => format!(

@@ -4,9 +4,8 @@ use rstar::primitives::{GeomWithData, Line as Segment};
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
 
+use crate::io::map::Point;
 use crate::network::Item;
-
-pub(super) type Point = [f64; 2];
 
 /// Each item as the straight span between its buses. A generator's has no length.
 pub(super) struct Spans(RTree<GeomWithData<Segment<Point>, Item>>);
@@ -17,7 +16,7 @@ impl Spans {
         Self(RTree::bulk_load(spans.collect()))
     }
 
-    /// The items with any point within the polygon or on its edge. Rings after the first are holes.
+    /// The items with any point within the polygon or on its edge. A ring within another is a hole.
     ///
     /// A span that meets no edge lies on the same side as its start, which is inside if a ray from
     /// it to the east crosses an odd number of edges.
