@@ -7,7 +7,7 @@ use crate::io::findings::Findings;
 use crate::io::range::Range::NotNegative;
 use crate::network::Network;
 use crate::study::{Fragility, Storm, Threat, WIND};
-use crate::wording::{quoted, suggestion};
+use crate::wording::{by_id, quoted, suggestion};
 
 const METRES_A_SECOND_IN_A_MPH: f64 = 0.44704;
 /// Nothing that carries a line has so high a median in m/s.
@@ -38,7 +38,9 @@ pub(super) fn by_item(
     let by_zone: HashMap<_, _> = intensity.by_id.iter().filter_map(checked).collect();
     let greatest = |item| {
         let zones = network.exposure(item).zones.iter();
-        zones.filter_map(|zone| by_zone.get(zone).copied()).fold(everywhere, f64::max)
+        zones
+            .filter_map(|zone| by_id(zone, |id| by_zone.get(id).copied()))
+            .fold(everywhere, f64::max)
     };
     Some(network.items().map(greatest).collect())
 }

@@ -107,13 +107,9 @@ fn check_zones(
         let message = format!("storm {name} has empty `zones`; leave the key out for everywhere");
         findings.fault(&storm.place, message);
     }
-    // The zones where it strikes are respelled, so that `1.0` names the zone `1`.
+    // `1.0` also names the zone `1`.
     let find = |zone: &str| by_id(zone, |id| known.get(id).copied());
-    let struck = storm.zones.as_ref().map_or(0, Vec::len);
-    for (index, (value, place)) in storm.named_zones().enumerate() {
-        if known.contains(value.as_str()) || index < struck && find(value).is_some() {
-            continue;
-        }
+    for (value, place) in storm.named_zones().filter(|(zone, _)| find(zone).is_none()) {
         findings.fault_with(place, || {
             let mut layers = threat.zones.iter();
             let layer = layers.find(|layer| layer.polygons.iter().any(|own| own.zone == *value));
