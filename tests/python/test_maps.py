@@ -15,7 +15,9 @@ from rasterio import Affine
 
 import gridharden
 
-pytestmark = pytest.mark.filterwarnings("ignore::gridharden.StudyWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::gridharden.StudyWarning", "ignore:Use `@` matmul:PendingDeprecationWarning"
+)
 
 MIAMI = (-80.3, 25.8)
 ROWS, COLUMNS, TOP = 45, 70, 1000
