@@ -39,6 +39,10 @@ class SolutionKeys(records.Record):
     """What is hardened."""
     worst_case: records.Damage
     """The worst damage found among those that the plan allows."""
+    switching: records.Switching | None
+    """How the operator answers that damage. Absent in a study without switching."""
+    dark_buses: list[str]
+    """The ids of the buses that its faults take out with them, up to the nearest switches."""
     worst_case_impact: records.Impact | None
     """What that damage costs the customers. Absent if time ran out, and in an old result."""
     value_of_lost_load: float | None

@@ -136,12 +136,14 @@ class Outlay(Record):
 
 
 class Plan(Record):
-    """What a plan hardens."""
+    """What a plan hardens and builds."""
 
     lines: list[str]
-    """The ids of its lines."""
+    """The ids of the lines that it hardens."""
     generators: list[str]
-    """The ids of its generators."""
+    """The ids of the generators that it hardens."""
+    built: list[str]
+    """The ids of the candidates that it builds."""
     cost: float
     """Its total cost."""
     projects: list[Project]
@@ -168,7 +170,7 @@ class PowerFlow(Record):
 
 
 class Project(Record):
-    """Items that are bought together: a section, or one line or generator."""
+    """Items that are bought together: a section, one line or generator, or one candidate."""
 
     name: str
     """The section's name, or the item's id."""
@@ -225,6 +227,15 @@ class Storm(Record):
     """
     without_plan: Assessment | None
     """Its worst case if nothing is hardened. Absent likewise."""
+
+
+class Switching(Record):
+    """The fewest operations that bring a damage's shed to its least. Lines are opened first."""
+
+    close: list[str]
+    """The ids of the ties that are closed."""
+    open: list[str]
+    """The ids of the lines that are opened, besides those that isolate a fault."""
 
 
 class Target(Record):
@@ -313,6 +324,10 @@ class Baseline(Assessment):
 
     shed_fraction: float
     """`objective` over the demand."""
+    switching: Switching | None
+    """How the operator answers that damage. Absent in a study without switching."""
+    dark_buses: list[str]
+    """The ids of the buses that its faults take out with them, up to the nearest switches."""
     worst_case_impact: Impact | None  # type: ignore[assignment]
     """What that damage costs the customers. Absent if time ran out, and in an old result."""
     islands: list[Island]

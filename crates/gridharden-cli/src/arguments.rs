@@ -9,7 +9,7 @@ use gridharden::{Importance, Options, Study};
 use crate::interrupt;
 use crate::terminal::Terminal;
 
-/// A study file, and what its results count lost load as.
+/// A study file, how its network is run, and what its results count lost load as.
 #[derive(clap::Args)]
 pub(crate) struct StudyFile {
     /// The study file (TOML)
@@ -18,6 +18,15 @@ pub(crate) struct StudyFile {
     /// The money that each kWh not served is counted as
     #[arg(long, value_name = "PER_KWH", help_heading = OVERRIDES, allow_negative_numbers = true)]
     value_of_lost_load: Option<f64>,
+    /// Let the operator close ties and open switches after damage
+    #[arg(long, help_heading = OVERRIDES, overrides_with = "no_switching")]
+    switching: bool,
+    /// Leave every switch as it is
+    #[arg(long, help_heading = OVERRIDES, overrides_with = "switching")]
+    no_switching: bool,
+    /// What a fault takes out: only its line, or all up to the nearest switches
+    #[arg(long, value_name = "line|switches", help_heading = OVERRIDES)]
+    isolation: Option<gridharden::Isolation>,
 }
 
 impl StudyFile {
@@ -27,7 +36,11 @@ impl StudyFile {
     }
 
     fn read(&self) -> gridharden::Result<Study> {
-        let study = Study::load(&self.study)?;
+        let mut study = Study::load(&self.study)?;
+        if self.switching || self.no_switching {
+            study = study.with_switching(self.switching)?;
+        }
+        let study = self.isolation.into_iter().fold(study, Study::with_isolation);
         self.value_of_lost_load.into_iter().try_fold(study, Study::with_value_of_lost_load)
     }
 }

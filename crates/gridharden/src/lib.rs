@@ -68,7 +68,7 @@ pub use result::{AcCheck, AcFigures, AcIsland, Inspection, PowerFlow};
 pub use result::{Assessment, IfDropped, Impact, RankedPlan, StormResult};
 pub use result::{
     Baseline, DamageResult, IslandKind, IslandResult, Iteration, PlanResult, ProjectResult,
-    Question, Solution, Status, TargetResult,
+    Question, Solution, Status, Switching, TargetResult,
 };
 pub use result::{CurvePoint, FailedFeeder, FeederResult, Outlay};
 pub use result::{Estimate, Outcomes, Simulation, Statistics};
@@ -78,4 +78,4 @@ pub use solve::{Method, Options, assess, assess_damage, rank, solve};
 pub use solve::{MonteCarlo, simulate};
 pub use solve::{Sweep, sweep};
 pub use solve::{Target, solve_for_target};
-pub use study::Study;
+pub use study::{Isolation, Study};

@@ -130,10 +130,18 @@ element! {
         closed: bool = true,
         /// Whether it is a switch or has one. By default it is not.
         switch: bool = false,
+        /// Whether its switch trips by itself. By default it does not.
+        protective: bool = false,
+        /// Whether it is a tie that exists only if the plan builds it. By default it is not.
+        candidate: bool = false,
         /// Whether it can fail, as it can by default.
         vulnerable: bool = true,
     }
     optional {
+        /// Whether the operator may set it either way. By default, if it is a switch or is open.
+        operable: bool = bool,
+        /// The end that has its switch: `from`, `to` or, by default, `both`.
+        switch_at: String = impl Into<String>,
         /// Its rating in both directions. By default there is no limit.
         p_max_kw: f64 = f64,
         /// Its reactive rating in both directions. By default there is no limit.
@@ -171,6 +179,8 @@ element! {
     defaulted {
         /// Whether it can energise an island alone, as it can by default.
         grid_forming: bool = true,
+        /// Whether it exists only if the plan builds it. By default it exists.
+        candidate: bool = false,
         /// Whether it can fail, as it can by default.
         vulnerable: bool = true,
     }
@@ -212,9 +222,13 @@ element! {
         efficiency: f64 = 1.0,
         /// Whether it can energise an island alone, as it can by default.
         grid_forming: bool = true,
+        /// Whether it exists only if the plan builds it. By default it exists.
+        candidate: bool = false,
     }
     optional {
         /// Its most reactive power, of either sign. The default is that of a power factor of 0.9.
         q_max_kvar: f64 = f64,
+        /// The cost of building a candidate, 1 by default.
+        cost: f64 = f64,
     }
 }

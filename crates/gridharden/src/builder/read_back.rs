@@ -35,6 +35,14 @@ impl Study {
             regulation: line.regulation,
             closed: line.closed,
             switch: line.switch,
+            protective: line.protective,
+            candidate: line.candidate,
+            operable: Some(line.operable),
+            switch_at: match line.switches() {
+                [true, false] => Some("from".into()),
+                [false, true] => Some("to".into()),
+                _ => None,
+            },
             vulnerable: line.exposure.vulnerable,
             p_max_kw: rating(line.p_max_kw),
             q_max_kvar: rating(line.q_max_kvar),
@@ -55,6 +63,7 @@ impl Study {
             bus: self.id_of_bus(generator.bus),
             p_max_kw: generator.p_max_kw,
             grid_forming: generator.grid_forming,
+            candidate: generator.candidate,
             vulnerable: generator.exposure.vulnerable,
             q_min_kvar: Some(generator.q_min_kvar),
             q_max_kvar: Some(generator.q_max_kvar),
@@ -75,6 +84,8 @@ impl Study {
             energy_kwh: unit.energy_kwh,
             efficiency: unit.efficiency,
             grid_forming: unit.grid_forming,
+            candidate: unit.candidate,
+            cost: Some(unit.cost),
             q_max_kvar: Some(unit.q_max_kvar),
         })
     }

@@ -74,7 +74,14 @@ fn every_field_comes_back_as_it_was_given() {
     let band = |bus: Bus| bus.voltage_min(0.8).voltage_max(1.2);
     let load = Bus::new("a", 11.0).p_kw(90.0).q_kvar(-2.0).weight(3.0).capacitor_kvar(4.0);
     let buses = [Bus::new("s", 11.0).source(true), load.customers(5.0).x(6.0).y(7.0)].map(band);
-    let line = Line::new("L", "s", "a").r_ohm(0.1).x_ohm(0.2).regulation(0.05).switch(true);
+    let line = Line::new("L", "s", "a")
+        .r_ohm(0.1)
+        .x_ohm(0.2)
+        .regulation(0.05)
+        .switch(true)
+        .operable(false)
+        .protective(true)
+        .switch_at("to");
     let line = line.p_max_kw(400.0).q_max_kvar(300.0).cost(5.0).length_km(1.234).section("trunk");
     let line = line.failure_probability(0.25).fragility("pole").importance(8.0).zone("coast");
     let lines = [line, Line::new("T", "a", "s").closed(false).vulnerable(false).cost(2.0)];

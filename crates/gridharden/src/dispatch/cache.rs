@@ -1,4 +1,4 @@
-//! The one answer to "what does this damage shed?", and the one cache behind it.
+//! The sheds of parts and layouts, and the one cache behind them.
 //!
 //! A shed is a sum over [parts](Part), and a part's shed depends on nothing outside it. So what is
 //! worked out for a part serves every damage, plan, method and thread. Each figure is a function of
@@ -8,15 +8,22 @@ use std::sync::{Mutex, MutexGuard};
 
 use rustc_hash::FxHashMap;
 
-use super::{Bracket, Evaluator, Loss};
-use crate::network::{Damage, Layout, Part};
+use super::{Bracket, Evaluator, Loss, Outage, State};
+use crate::network::{Layout, Part};
 use crate::stop::{Stop, Stoppable};
 
-/// The cache starts again once it has this many parts, which take about 100 MB.
-const MOST_PARTS: usize = 400_000;
+/// The cache starts again once it has this many entries, which take about 100 MB.
+const MOST_ENTRIES: usize = 400_000;
 
 #[derive(Default)]
-pub(super) struct Cache(Mutex<FxHashMap<Part, Known>>);
+pub(super) struct Cache(Mutex<Entries>);
+
+#[derive(Default)]
+struct Entries {
+    parts: FxHashMap<Part, Known>,
+    /// Only those that took a search.
+    best_states: FxHashMap<Outage, State>,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Known {
@@ -26,20 +33,36 @@ struct Known {
 }
 
 impl Cache {
-    fn lock(&self) -> MutexGuard<'_, FxHashMap<Part, Known>> {
+    fn lock(&self) -> MutexGuard<'_, Entries> {
         self.0.lock().expect("nothing panics under the lock")
     }
 
     fn get(&self, part: &Part) -> Known {
-        self.lock().get(part).copied().unwrap_or_default()
+        self.lock().parts.get(part).copied().unwrap_or_default()
     }
 
     fn note(&self, part: &Part, add: impl FnOnce(&mut Known)) {
-        let mut parts = self.lock();
-        if parts.len() >= MOST_PARTS {
-            parts.clear();
+        let mut entries = self.lock();
+        entries.make_room();
+        add(entries.parts.entry(part.clone()).or_default());
+    }
+
+    pub(super) fn best_state(&self, outage: &Outage) -> Option<State> {
+        self.lock().best_states.get(outage).cloned()
+    }
+
+    pub(super) fn note_best_state(&self, outage: &Outage, state: &State) {
+        let mut entries = self.lock();
+        entries.make_room();
+        entries.best_states.insert(outage.clone(), state.clone());
+    }
+}
+
+impl Entries {
+    fn make_room(&mut self) {
+        if self.parts.len() + self.best_states.len() >= MOST_ENTRIES {
+            *self = Self::default();
         }
-        add(parts.entry(part.clone()).or_default());
     }
 }
 
@@ -88,13 +111,5 @@ impl Evaluator {
             total += self.part_loss(part, stop)?;
         }
         Ok(total)
-    }
-
-    pub(crate) fn shed(&self, damage: &Damage, stop: &Stop) -> Stoppable<f64> {
-        self.layout_shed(&self.study().network.without(damage), stop)
-    }
-
-    pub(crate) fn loss(&self, damage: &Damage, stop: &Stop) -> Stoppable<Loss> {
-        self.layout_loss(&self.study().network.without(damage), stop)
     }
 }

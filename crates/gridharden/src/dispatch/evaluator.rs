@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::cache::Cache;
 use super::microgrid::Microgrid;
+use super::operator::Switchgear;
 use super::{Dispatch, IslandLp, Loss, Power, TieBreak, fed, limits, overloaded};
 use crate::network::{BusId, Damage, Island};
 use crate::stop::{Stop, Stoppable};
@@ -49,6 +50,7 @@ pub(crate) struct Evaluator {
     /// By bus: all that it loses if it gets nothing.
     unserved: OnceLock<Vec<Loss>>,
     sources_suffice: OnceLock<bool>,
+    switchgear: OnceLock<Switchgear>,
     pub(super) cache: Cache,
 }
 
@@ -77,12 +79,17 @@ impl Evaluator {
             peak_factor,
             unserved: OnceLock::new(),
             sources_suffice: OnceLock::new(),
+            switchgear: OnceLock::new(),
             cache: Cache::default(),
         }
     }
 
     pub(crate) fn study(&self) -> &Study {
         &self.study
+    }
+
+    pub(super) fn switchgear(&self) -> &Switchgear {
+        self.switchgear.get_or_init(|| Switchgear::new(&self.study))
     }
 
     /// The shed of `buses` if they get nothing.

@@ -48,7 +48,7 @@ pub(crate) fn holds_after_any_cut(
 /// Whether every set of flows from `least` to `most`, by the slot they feed, is within the limits.
 ///
 /// Each slot gets the range of its own voltage from which everything below it can be kept in band.
-pub(super) fn holds_between(
+pub(crate) fn holds_between(
     study: &Study,
     island: &Island,
     least: &[Power],

@@ -2,7 +2,7 @@
 //!
 //! `model` states the problem as a linear program. `fed`, `overloaded` and `microgrid` are closed
 //! forms that give the same answer where they can prove it. `evaluator` chooses between them for one
-//! island, and `cache` adds islands up to the shed of a damage.
+//! island, and `cache` remembers. `operator` is the one answer to "what does this damage shed?".
 //! `gated` leaves the damage open, for the MILPs of the paper's methods.
 
 pub(crate) mod ac;
@@ -14,6 +14,7 @@ mod gated;
 pub(crate) mod limits;
 mod microgrid;
 pub(crate) mod model;
+mod operator;
 mod optimal;
 mod overloaded;
 mod reach;
@@ -21,11 +22,14 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use breach::Breach;
 #[cfg(test)]
 pub(crate) use evaluator::island_shed_by_lp;
 pub(crate) use evaluator::{Bracket, Evaluator, shed_by_lp};
 pub(crate) use gated::{Gate, Gated};
 pub(crate) use microgrid::kvar_per_kw;
+pub(crate) use operator::{Operator, Outage, Response, State};
+use optimal::LinkState;
 pub(crate) use optimal::{IslandLp, Limit};
 pub(crate) use reach::Binding;
 pub(crate) use schedule::{Dispatch, Loss, Power};

@@ -1,6 +1,6 @@
 //! The best dispatch of an energised island, by the LP.
 
-use super::model::Model;
+use super::model::{Model, VOLTAGE_SCALE};
 use super::{Dispatch, Loss};
 use crate::error::Result;
 use crate::lp::{Point, Program, Solver};
@@ -25,6 +25,15 @@ pub(crate) enum Limit {
     Kvar(LineId),
 }
 
+/// What the LP lets a line do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum LinkState {
+    Closed,
+    Open,
+    /// It carries power as if closed, and leaves its ends' voltages apart as if open.
+    Either,
+}
+
 impl<'a> IslandLp<'a> {
     pub(crate) fn new(study: &'a Study, island: &'a Island) -> Result<Self> {
         let mut program = Program::default();
@@ -47,6 +56,37 @@ impl<'a> IslandLp<'a> {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn set_link(&mut self, index: usize, state: LinkState) -> Result<()> {
+        let line = &self.study.network.lines()[self.island.links[index].line];
+        let (kw, kvar) =
+            if state == LinkState::Open { (0.0, 0.0) } else { (line.p_max_kw, line.q_max_kvar) };
+        let slack = if state == LinkState::Closed {
+            line.regulation * VOLTAGE_SCALE
+        } else {
+            f64::INFINITY
+        };
+        for columns in &self.model.periods {
+            self.solver.set_column_bounds(columns.flows[index].p, -kw, kw)?;
+            self.solver.set_column_bounds(columns.flows[index].q, -kvar, kvar)?;
+            self.solver.set_row_bounds(columns.drops[index], -slack, slack)?;
+        }
+        Ok(())
+    }
+
+    /// A dispatch with the least shed, and by link the kW that it carries, summed over the periods.
+    pub(super) fn dispatch_with_flows(
+        &mut self,
+        scenario: &Scenario,
+        stop: &Stop,
+    ) -> Stoppable<(Vec<Dispatch>, Vec<f64>)> {
+        let values = self.optimum(scenario, stop)?.values;
+        let carried = |index: usize| {
+            let flows = self.model.periods.iter().map(|columns| columns.flows[index].p);
+            flows.map(|flow| values[flow.index()].abs()).sum()
+        };
+        Ok((self.model.read(&values), (0..self.island.links.len()).map(carried).collect()))
     }
 
     fn optimum(&mut self, scenario: &Scenario, stop: &Stop) -> Stoppable<Point> {

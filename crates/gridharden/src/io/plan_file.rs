@@ -16,9 +16,11 @@ struct StoredPlan {
     lines: Vec<String>,
     #[serde(default)]
     generators: Vec<String>,
+    #[serde(default)]
+    built: Vec<String>,
 }
 
-/// The ids of the lines and generators that the plan of a result, stored as JSON, hardens.
+/// The ids of all that the plan of a result, stored as JSON, hardens or builds.
 pub fn read_plan(path: impl AsRef<Path>) -> Result<Vec<String>> {
     let path = path.as_ref();
     let name = path.display().to_string();
@@ -39,5 +41,5 @@ pub fn read_plan(path: impl AsRef<Path>) -> Result<Vec<String>> {
     let plan = result.get("plan").ok_or_else(|| refusal("there is no `plan` in it".into()))?;
     let plan = StoredPlan::deserialize(plan)
         .map_err(|error| refusal(format!("its `plan` cannot be read ({error})")))?;
-    Ok([plan.lines, plan.generators].concat())
+    Ok([plan.lines, plan.generators, plan.built].concat())
 }

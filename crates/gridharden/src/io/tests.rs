@@ -103,9 +103,9 @@ fn a_storm_reaches_only_its_zones() {
         line_failures = 2
         storm = [{ name = "surge", zones = ["coast"] }, { name = "wind", line_failures = 1 }]"#,
     );
-    let hazards: Vec<_> =
-        study.hazards().into_iter().map(|h| (h.exposed, h.failures.lines)).collect();
-    assert_eq!(hazards, [(vec![true, false], 1), (vec![true, true], 1)]);
+    let footprints: Vec<_> =
+        study.footprints().into_iter().map(|h| (h.exposed, h.failures.lines)).collect();
+    assert_eq!(footprints, [(vec![true, false], 1), (vec![true, true], 1)]);
 }
 
 #[test]

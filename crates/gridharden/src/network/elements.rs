@@ -43,9 +43,25 @@ pub(crate) struct Line {
     pub closed: bool,
     /// Whether it is a switch or has one, so that an automatic section starts with it.
     pub switch: bool,
+    /// Whether the operator may set it either way, in a study with switching.
+    pub operable: bool,
+    /// Whether its switch trips by itself.
+    pub protective: bool,
+    /// Whether its switch, if it has one, is at its `from` end, and whether at its `to` end.
+    pub switch_at: [bool; 2],
+    /// Whether it exists only if it is built. It is then open and operable.
+    pub candidate: bool,
     pub length_km: Option<f64>,
     pub section: Option<String>,
     pub exposure: Exposure,
+}
+
+impl Line {
+    /// Whether it has a switch at its `from` end, and at its `to` end.
+    pub(crate) fn switches(&self) -> [bool; 2] {
+        let has_one = self.switch || self.operable || self.protective || !self.closed;
+        self.switch_at.map(|here| here && has_one)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +72,8 @@ pub(crate) struct Generator {
     pub q_min_kvar: f64,
     pub q_max_kvar: f64,
     pub grid_forming: bool,
+    /// Whether it exists only if it is built.
+    pub candidate: bool,
     pub exposure: Exposure,
 }
 
@@ -68,6 +86,9 @@ pub(crate) struct Storage {
     pub energy_kwh: f64,
     pub efficiency: f64,
     pub grid_forming: bool,
+    /// Whether it exists only if it is built, at `cost`.
+    pub candidate: bool,
+    pub cost: f64,
 }
 
 /// What lines and generators share: whether they can fail, and the cost of preventing it.
@@ -84,6 +105,13 @@ pub(crate) struct Exposure {
     pub fragility: Option<String>,
     /// The user's own index of how much it matters.
     pub importance: Option<f64>,
+}
+
+impl Exposure {
+    /// Whether its cost goes by a length that it does not have. It must then not be on offer.
+    pub(crate) fn lacks_length(&self) -> bool {
+        !self.priced && self.cost == 0.0
+    }
 }
 
 /// Something that can fail and can be hardened.

@@ -1,5 +1,6 @@
 //! Buses, lines and units, their radial tree and its islands. Checked once, then immutable.
 
+mod blocks;
 mod damage;
 mod elements;
 mod forest;
@@ -10,6 +11,7 @@ mod parts;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use blocks::{BlockId, Blocks};
 pub(crate) use damage::Damage;
 pub(crate) use elements::{
     Bus, BusId, Exposure, Generator, GeneratorId, Item, Line, LineId, Storage, StorageId,
@@ -163,10 +165,7 @@ impl Network {
     }
 
     pub(crate) fn id(&self, item: Item) -> &str {
-        match item {
-            Item::Line(line) => &self.lines[line].id,
-            Item::Generator(generator) => &self.generators[generator].id,
-        }
+        self.element_id(item.into())
     }
 
     pub(crate) fn exposure(&self, item: Item) -> &Exposure {
@@ -176,10 +175,52 @@ impl Network {
         }
     }
 
-    /// Whether `item` is vulnerable and in use. An open line has nothing to lose.
+    /// Whether `item` is vulnerable and in use in the normal state.
     pub(crate) fn is_vulnerable(&self, item: Item) -> bool {
-        let open = matches!(item, Item::Line(line) if !self.lines[line].closed);
-        self.exposure(item).vulnerable && !open
+        self.exposure(item).vulnerable && self.is_normally_in_service(item.into())
+    }
+
+    /// Whether `item` is an open line that can fail where switching gives it a part.
+    pub(crate) fn is_vulnerable_tie(&self, item: Item) -> bool {
+        let Item::Line(line) = item else { return false };
+        let line = &self.lines[line];
+        line.exposure.vulnerable && !line.closed && line.operable && !line.candidate
+    }
+
+    /// All lines, then all generators, then all storage.
+    pub(crate) fn elements(&self) -> impl Iterator<Item = Element> + use<> {
+        let storage = (0..self.storage.len()).map(StorageId::new).map(Element::Storage);
+        self.items().map(Element::from).chain(storage)
+    }
+
+    /// What exists only if it is built.
+    pub(crate) fn candidates(&self) -> impl Iterator<Item = Element> + '_ {
+        self.elements().filter(|&element| self.is_candidate(element))
+    }
+
+    pub(crate) fn is_candidate(&self, element: Element) -> bool {
+        match element {
+            Element::Line(line) => self.lines[line].candidate,
+            Element::Generator(generator) => self.generators[generator].candidate,
+            Element::Storage(storage) => self.storage[storage].candidate,
+        }
+    }
+
+    pub(crate) fn element_id(&self, element: Element) -> &str {
+        match element {
+            Element::Line(line) => &self.lines[line].id,
+            Element::Generator(generator) => &self.generators[generator].id,
+            Element::Storage(storage) => &self.storage[storage].id,
+        }
+    }
+
+    /// What it costs to harden, or to build if it is a candidate.
+    pub(crate) fn cost(&self, element: Element) -> f64 {
+        match element {
+            Element::Line(line) => self.lines[line].exposure.cost,
+            Element::Generator(generator) => self.generators[generator].exposure.cost,
+            Element::Storage(storage) => self.storage[storage].cost,
+        }
     }
 }
 

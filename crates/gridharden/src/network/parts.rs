@@ -65,6 +65,12 @@ impl Network {
         Part { top, outlet: None, layout }
     }
 
+    /// One bus of `part` that is not a source.
+    pub(crate) fn head_of(&self, part: &Part) -> BusId {
+        let Some(outlet) = part.outlet.map(|line| &self.lines[line]) else { return part.top };
+        if outlet.from == part.top { outlet.to } else { outlet.from }
+    }
+
     /// The time that this takes depends on the number of changes, and not on that of buses.
     pub(crate) fn split(&self, layout: &Layout) -> Split<'_> {
         let mut split = Split { network: self, pieces: self.pieces(layout), parts: Vec::new() };
@@ -140,7 +146,40 @@ fn enclosing(pieces: &[Piece], start: usize, position: usize) -> Option<usize> {
     upwards.find(|&piece| position < pieces[piece].run.end)
 }
 
+/// Which parts of a [`Split`] are joined, as further lines are closed. All sources count as one.
+pub(crate) struct Joins<'a> {
+    split: &'a Split<'a>,
+    /// The sources, then the parts.
+    groups: Groups,
+}
+
+impl Joins<'_> {
+    fn ends(&self, line: LineId) -> [usize; 2] {
+        let ends = self.split.network.buses_of(Element::Line(line));
+        ends.map(|bus| self.split.part_of(bus).map_or(0, |part| part + 1))
+    }
+
+    /// Whether closing `line` would leave the network radial.
+    pub(crate) fn can_close(&mut self, line: LineId) -> bool {
+        let [a, b] = self.ends(line);
+        self.groups.of(a) != self.groups.of(b)
+    }
+
+    /// Closes `line` if it can be, and says whether it was.
+    pub(crate) fn close(&mut self, line: LineId) -> bool {
+        self.groups.join(self.ends(line))
+    }
+}
+
 impl Split<'_> {
+    pub(crate) fn joins(&self) -> Joins<'_> {
+        let mut groups = Groups::new(self.parts.len() + 1);
+        for (index, _) in self.parts.iter().enumerate().filter(|(_, part)| part.is_fed()) {
+            groups.join([0, index + 1]);
+        }
+        Joins { split: self, groups }
+    }
+
     fn piece_of(&self, bus: BusId) -> Option<usize> {
         let position = self.network.forest.run(bus).start;
         let last = self.pieces.partition_point(|piece| piece.run.start <= position);

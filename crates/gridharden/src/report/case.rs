@@ -82,7 +82,7 @@ impl Case {
 
 /// Whether `item` was hardened before any plan.
 pub(super) fn is_committed(study: &Study, item: Item) -> bool {
-    study.network.is_vulnerable(item) && !study.hardening.can_fail(study.network.item_index(item))
+    study.is_vulnerable(item) && !study.hardening.can_fail(study.network.item_index(item))
 }
 
 impl Outcome {

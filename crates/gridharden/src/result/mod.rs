@@ -58,6 +58,12 @@ pub struct Solution {
     pub plan: PlanResult,
     /// The worst damage found among those that the plan allows.
     pub worst_case: DamageResult,
+    /// How the operator answers that damage. Absent in a study without switching.
+    #[serde(default)]
+    pub switching: Option<Switching>,
+    /// The ids of the buses that its faults take out with them, up to the nearest switches.
+    #[serde(default)]
+    pub dark_buses: Vec<String>,
     /// What that damage costs the customers. Absent if time ran out, and in an old result.
     #[serde(default)]
     pub worst_case_impact: Option<Impact>,
@@ -126,21 +132,24 @@ pub enum Status {
     Interrupted,
 }
 
-/// What a plan hardens.
+/// What a plan hardens and builds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct PlanResult {
-    /// The ids of its lines.
+    /// The ids of the lines that it hardens.
     pub lines: Vec<String>,
-    /// The ids of its generators.
+    /// The ids of the generators that it hardens.
     pub generators: Vec<String>,
+    /// The ids of the candidates that it builds.
+    #[serde(default)]
+    pub built: Vec<String>,
     /// Its total cost.
     pub cost: f64,
     /// The same items, grouped as they are bought.
     pub projects: Vec<ProjectResult>,
 }
 
-/// Items that are bought together: a section, or one line or generator.
+/// Items that are bought together: a section, one line or generator, or one candidate.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct ProjectResult {
@@ -165,6 +174,16 @@ pub struct DamageResult {
     pub generators: Vec<String>,
 }
 
+/// The fewest operations that bring a damage's shed to its least. Lines are opened first.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Switching {
+    /// The ids of the ties that are closed.
+    pub close: Vec<String>,
+    /// The ids of the lines that are opened, besides those that isolate a fault.
+    pub open: Vec<String>,
+}
+
 /// The worst case with nothing hardened.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
@@ -179,6 +198,12 @@ pub struct Baseline {
     pub shed_fraction: f64,
     /// The worst damage found.
     pub worst_case: DamageResult,
+    /// How the operator answers that damage. Absent in a study without switching.
+    #[serde(default)]
+    pub switching: Option<Switching>,
+    /// The ids of the buses that its faults take out with them, up to the nearest switches.
+    #[serde(default)]
+    pub dark_buses: Vec<String>,
     /// What that damage costs the customers. Absent if time ran out, and in an old result.
     #[serde(default)]
     pub worst_case_impact: Option<Impact>,

@@ -6,20 +6,23 @@
 
 use super::describe::noise;
 use super::monitor::Found;
-use crate::dispatch::{Bracket, Evaluator};
+use crate::dispatch::{Bracket, Evaluator, Operator};
 use crate::error::{Error, Result};
-use crate::network::{Damage, Item, LineId};
+use crate::network::{Damage, Item, Layout, LineId};
 use crate::stop::{Halt, Stop, Stoppable, unless_stopped};
-use crate::study::{Hazard, Study};
+use crate::study::{Footprint, Study};
 
 /// The most work, in buses times periods of closed forms. It is about a twentieth of a second.
 const EFFORT: usize = 1_000_000;
 /// The work of the LP for each bus and period, in the same unit.
 const LP_WORK: usize = 100;
+/// The same of looking for a better state of the switches.
+const SWITCHING_WORK: usize = 100;
 
 struct Challenge<'a> {
     study: &'a Study,
     evaluator: &'a Evaluator,
+    operator: Operator<'a>,
     stop: &'a Stop,
     /// A shed above this refutes the result.
     bound: f64,
@@ -43,11 +46,12 @@ pub(super) fn challenge(
     let mut challenge = Challenge {
         study,
         evaluator,
+        operator: evaluator.operator(&found.plan),
         stop,
         bound: upper + noise(upper, evaluator.total_demand()),
         demand_below: network.forest().sums_below(evaluator.demands()),
         buses_below: network.forest().sums_below(&vec![1.0; network.buses().len()]),
-        sources_suffice: evaluator.sources_suffice(),
+        sources_suffice: study.has_fixed_tree() && evaluator.sources_suffice(),
         effort: EFFORT,
     };
     let Some((damage, shed)) = unless_stopped(challenge.run(found))?.flatten() else {
@@ -62,7 +66,7 @@ pub(super) fn challenge(
 
 impl Challenge<'_> {
     fn run(&mut self, found: &Found) -> Stoppable<Option<(Damage, f64)>> {
-        let footprints = self.study.hazards();
+        let footprints = self.study.footprints();
         let allows = |items: &[Item]| {
             !items.iter().any(|&item| self.study.hardens(&found.plan, item))
                 && footprints.iter().any(|footprint| can_break(self.study, footprint, items))
@@ -134,7 +138,9 @@ impl Challenge<'_> {
     /// What `damage` sheds at least, if that is above the bound. It does no more than that takes.
     fn excess(&mut self, damage: &Damage) -> Stoppable<Option<f64>> {
         let (network, operation) = (&self.study.network, &self.study.operation);
-        let split = network.split(&network.without(damage));
+        let outage = self.operator.outage(damage);
+        let layout = self.operator.restored(&outage, &Layout::default());
+        let split = network.split(&layout);
         let served = |index: usize| self.sources_suffice && split.parts[index].is_fed();
         let demands = split.sums(&self.demand_below).into_iter().enumerate();
         let mut sheds: Vec<Bracket> = demands
@@ -163,12 +169,18 @@ impl Challenge<'_> {
                 };
             }
         }
-        let least: f64 = sheds.iter().map(|shed| shed.lower).sum();
+        let mut least: f64 = sheds.iter().map(|shed| shed.lower).sum();
+        if least > self.bound && !outage.free.is_empty() {
+            // That was one state of the switches, and another may do better.
+            let work = SWITCHING_WORK * cells * network.buses().len();
+            self.effort = self.effort.checked_sub(work).ok_or(Halt::Stopped)?;
+            least = self.operator.good_enough(&outage, layout, self.bound, self.stop)?.shed;
+        }
         Ok((least > self.bound).then_some(least))
     }
 }
 
-fn can_break(study: &Study, footprint: &Hazard, items: &[Item]) -> bool {
+fn can_break(study: &Study, footprint: &Footprint, items: &[Item]) -> bool {
     let lines = items.iter().filter(|item| matches!(item, Item::Line(_))).count();
     lines <= footprint.failures.lines
         && items.len() - lines <= footprint.failures.generators

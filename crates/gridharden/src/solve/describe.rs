@@ -9,15 +9,15 @@ use super::ac_check::{self, AcChecker};
 use super::challenge::challenge;
 use super::meaning;
 use super::monitor::{Found, Monitor, ROUNDING};
-use crate::dispatch::{Evaluator, Loss, TieBreak};
+use super::names::{damage_result, dark_buses, plan_result, switching};
+use crate::dispatch::{Evaluator, Loss, Response, TieBreak};
 use crate::error::{Error, Result};
-use crate::network::{Damage, Island, Item, Network};
+use crate::network::Island;
 use crate::result::{
-    Baseline, DamageResult, FORMAT, Impact, IslandKind, IslandResult, PlanResult, ProjectResult,
-    Question, Solution, Status, StormResult,
+    Baseline, FORMAT, Impact, IslandKind, IslandResult, Question, Solution, Status, StormResult,
 };
 use crate::stop::{Stop, unless_stopped};
-use crate::study::{Plan, Study};
+use crate::study::Study;
 
 /// Dispatching the worst case without a plan may take this share of the time left, and this long.
 const BASELINE_SHARE: f64 = 0.3;
@@ -35,6 +35,7 @@ struct Checked {
     /// `None` if time ran out before every island was dispatched.
     loss: Option<Loss>,
     islands: Vec<IslandResult>,
+    response: Response,
 }
 
 /// A finding's bounds, once they have been held against the shed of its damage.
@@ -96,6 +97,8 @@ impl Describer<'_> {
             shed_fraction: self.fraction(checked.objective),
             plan: plan_result(study, &found.plan),
             worst_case: damage_result(&study.network, &found.damage),
+            switching: switching(study, &checked.response),
+            dark_buses: dark_buses(study, &checked.response),
             worst_case_impact: checked.loss.map(|loss| impact(study, loss)),
             value_of_lost_load: study.value_of_lost_load,
             islands: checked.islands,
@@ -121,6 +124,8 @@ impl Describer<'_> {
             upper_bound: checked.upper,
             shed_fraction: self.fraction(checked.objective),
             worst_case: damage_result(&self.study.network, &found.damage),
+            switching: switching(self.study, &checked.response),
+            dark_buses: dark_buses(self.study, &checked.response),
             worst_case_impact: checked.loss.map(|loss| impact(self.study, loss)),
             islands: checked.islands,
         })
@@ -140,8 +145,16 @@ impl Describer<'_> {
         grace: &Stop,
         mut ac: Option<&mut AcChecker>,
     ) -> Result<Checked> {
-        let islands = self.study.network.islands(&found.damage);
-        let mut loss = Some(Loss::default());
+        let operator = self.evaluator.operator(&found.plan);
+        let (response, floor) = match unless_stopped(operator.response(&found.damage, grace))? {
+            Some(response) => (response, None),
+            None => {
+                let (response, floor) = operator.first_response(&found.damage);
+                (response, Some(floor))
+            }
+        };
+        let islands = self.study.network.islands_in(&response.layout);
+        let mut loss = floor.is_none().then(Loss::default);
         let islands =
             islands.iter().map(|island| self.island(island, &mut loss, grace, ac.as_deref_mut()));
         let mut islands = islands.collect::<Result<Vec<_>>>()?;
@@ -149,13 +162,13 @@ impl Describer<'_> {
         let objective = islands.iter().fold(0.0, |sum, island| sum + island.shed);
         if loss.is_none() {
             let status = if stop.interrupted() { Status::Interrupted } else { Status::TimeLimit };
-            let objective = objective.max(found.lower);
+            let objective = floor.unwrap_or(objective).max(found.lower);
             let lower = if question == Question::BestPlan { found.lower } else { objective };
             let (lower, upper) = (lower.max(0.0), found.upper.max(objective));
-            return Ok(Checked { status, objective, lower, upper, loss, islands });
+            return Ok(Checked { status, objective, lower, upper, loss, islands, response });
         }
         let Bounds { status, lower, upper } = self.bounds(question, found, objective, stop)?;
-        Ok(Checked { status, objective, lower, upper, loss, islands })
+        Ok(Checked { status, objective, lower, upper, loss, islands, response })
     }
 
     /// `objective` is the shed of the finding's damage.
@@ -266,27 +279,6 @@ fn storms(study: &Study) -> Vec<StormResult> {
         without_plan: None,
     });
     storms.collect()
-}
-
-pub(super) fn plan_result(study: &Study, plan: &Plan) -> PlanResult {
-    let projects = || plan.projects().iter().map(|&project| &study.hardening.projects()[project]);
-    let items = projects().flat_map(|project| project.items.iter().copied()).collect();
-    let DamageResult { lines, generators } = damage_result(&study.network, &items);
-    let projects = projects().map(|project| ProjectResult {
-        name: project.name.clone(),
-        items: project.items.iter().map(|&item| study.network.id(item).to_owned()).collect(),
-        cost: project.cost,
-        if_dropped: None,
-    });
-    PlanResult { lines, generators, cost: study.hardening.cost(plan), projects: projects.collect() }
-}
-
-pub(super) fn damage_result(network: &Network, damage: &Damage) -> DamageResult {
-    let id = |item| network.id(item).to_owned();
-    DamageResult {
-        lines: damage.lines().map(Item::Line).map(id).collect(),
-        generators: damage.generators().map(Item::Generator).map(id).collect(),
-    }
 }
 
 #[cfg(test)]

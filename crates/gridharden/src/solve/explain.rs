@@ -5,9 +5,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::describe::{Describer, damage_result, impact, noise, plan_result};
+use super::describe::{Describer, impact, noise};
+use super::names::{damage_result, plan_result};
+use super::planner::Planner;
 use super::ranked_plan::ranked_plan;
-use super::tree::Tree;
 use crate::error::{Error, Result};
 use crate::result::{Assessment, IfDropped, Question, RankedPlan, Solution};
 use crate::stop::{Stop, unless_stopped};
@@ -24,7 +25,7 @@ struct Explainer<'a> {
 /// Adds to `solution`, the result for `plan`, all that there is time for.
 pub(super) fn explain(
     describer: &Describer,
-    tree: &mut Tree,
+    tree: &mut Planner,
     plan: &Plan,
     solution: &mut Solution,
 ) -> Result<()> {
@@ -72,14 +73,14 @@ impl Explainer<'_> {
             }
             let stop = stage.turn(count - index);
             let study = &study.in_storm(index);
-            let mut tree = Tree::new(study, evaluator, &stop.share(0.5))?;
+            let mut tree = Planner::new(study, evaluator, &stop.share(0.5))?;
             result.with_plan = self.assess(study, &mut tree, plan, &stop.share(0.5))?;
             result.without_plan = self.assess(study, &mut tree, &Plan::default(), &stop)?;
         }
         Ok(())
     }
 
-    fn ranked_plan(&self, tree: &mut Tree) -> Result<Option<RankedPlan>> {
+    fn ranked_plan(&self, tree: &mut Planner) -> Result<Option<RankedPlan>> {
         let Describer { study, evaluator, .. } = self.describer;
         let stage = self.stop.share(0.6);
         let Some(plan) = unless_stopped(ranked_plan(study, evaluator, &stage))? else {
@@ -89,7 +90,7 @@ impl Explainer<'_> {
         Ok(assessment.map(|assessment| RankedPlan { plan: plan_result(study, &plan), assessment }))
     }
 
-    fn projects(&self, tree: &mut Tree, plan: &Plan, solution: &mut Solution) -> Result<()> {
+    fn projects(&self, tree: &mut Planner, plan: &Plan, solution: &mut Solution) -> Result<()> {
         let count = plan.projects().len();
         let results = plan.projects().iter().zip(&mut solution.plan.projects);
         for (index, (&project, result)) in results.enumerate() {
@@ -108,7 +109,7 @@ impl Explainer<'_> {
     fn assess(
         &self,
         study: &Study,
-        tree: &mut Tree,
+        tree: &mut Planner,
         plan: &Plan,
         stop: &Stop,
     ) -> Result<Option<Assessment>> {
@@ -117,7 +118,8 @@ impl Explainer<'_> {
         }
         let Describer { evaluator, monitor, .. } = *self.describer;
         let found = tree.assess(plan, monitor.tolerance(), stop)?;
-        let Some(loss) = unless_stopped(evaluator.loss(&found.damage, &self.stop))? else {
+        let Some(loss) = unless_stopped(evaluator.operator(plan).loss(&found.damage, &self.stop))?
+        else {
             return Ok(None);
         };
         let describer = Describer { study, evaluator, monitor };

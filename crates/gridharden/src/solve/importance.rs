@@ -131,7 +131,8 @@ pub(crate) fn single_outage_sheds(
     stop: &Stop,
 ) -> Stoppable<Vec<(Item, f64)>> {
     let (study, network) = (evaluator.study(), &evaluator.study().network);
-    let source_suffices = evaluator.sources_suffice()
+    let source_suffices = study.has_fixed_tree()
+        && evaluator.sources_suffice()
         && network.feeders().iter().all(|feeder| feeder.source.is_some());
     let outage = |item: Item| {
         stop.check()?;

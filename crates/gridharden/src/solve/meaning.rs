@@ -28,14 +28,14 @@ pub(super) fn no_demand(demand: f64) -> Option<String> {
 
 /// Why the threat breaks nothing, if that is so.
 fn no_damage(study: &Study) -> Option<&'static str> {
-    let hazards = study.hazards();
-    if hazards.iter().any(|hazard| hazard.failures != Failures::default()) {
+    let footprints = study.footprints();
+    if footprints.iter().any(|footprint| footprint.failures != Failures::default()) {
         return None;
     }
     Some(if !(0..study.network.items().count()).any(|item| study.hardening.can_fail(item)) {
         "nothing can fail, so this is the result of the undamaged network: no closed line or \
          generator is `vulnerable` and not `committed`; mark those that a storm can break"
-    } else if !hazards.iter().any(|hazard| hazard.exposed.contains(&true)) {
+    } else if !footprints.iter().any(|footprint| footprint.exposed.contains(&true)) {
         "nothing can fail in the `zones` of any storm, so this is the result of the undamaged \
          network; check the zones of the storms and of the vulnerable lines"
     } else {

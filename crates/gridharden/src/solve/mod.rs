@@ -9,12 +9,16 @@ mod importance;
 mod intact;
 mod meaning;
 mod monitor;
+mod named_plan;
+mod names;
 mod options;
+mod planner;
 #[cfg(test)]
 mod planner_tests;
 mod ranked_plan;
 mod simulate;
 mod sweep;
+mod switching;
 mod target;
 mod tree;
 
@@ -24,11 +28,12 @@ pub use importance::rank;
 pub(crate) use meaning::{Prices, median};
 pub(crate) use monitor::ABSOLUTE_GAP;
 use monitor::{Found, Monitor};
+use named_plan::named_plan;
 pub use options::{Method, Options};
+use planner::Planner;
 pub use simulate::{MonteCarlo, simulate};
 pub use sweep::{Sweep, sweep};
 pub use target::{Target, solve_for_target};
-use tree::Tree;
 
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
@@ -45,13 +50,20 @@ const PREPARATION: f64 = 0.2;
 /// At a time limit or an interrupt, the result is the best plan so far, with bounds that hold.
 pub fn solve(study: &Study, options: &Options) -> Result<Solution> {
     let method = options.method;
+    if method != Method::Tree && !study.has_fixed_tree() {
+        return Err(Error::Input(format!(
+            "the method {:?} knows only the paper's model, without switching, isolation by switches \
+             or candidates; use the method \"tree\", or take those out of the study",
+            method.name()
+        )));
+    }
     answer(study, options, Question::BestPlan, method, |tree, unhardened, monitor| match method {
         Method::Tree => tree.solve(study, unhardened, monitor),
         _ => decomposition::solve(study, options, monitor),
     })
 }
 
-/// Finds the worst case of the plan that hardens these lines and generators, whatever it costs.
+/// Finds the worst case of the plan that hardens or builds what these ids name, whatever it costs.
 ///
 /// A section's name, or any of its lines, stands for the whole section.
 pub fn assess(study: &Study, harden: &[impl AsRef<str>], options: &Options) -> Result<Solution> {
@@ -88,13 +100,13 @@ fn answer(
     options: &Options,
     question: Question,
     method: Method,
-    search: impl FnOnce(&mut Tree, &Found, &Monitor) -> Result<Found>,
+    search: impl FnOnce(&mut Planner, &Found, &Monitor) -> Result<Found>,
 ) -> Result<Solution> {
     let monitor = Monitor::start(options)?;
     let evaluator = Evaluator::new(study);
     let describer = Describer { study, evaluator: &evaluator, monitor: &monitor };
     let warnings = unless_stopped(intact::warnings(&evaluator, &monitor.stage(PREPARATION)))?;
-    let mut tree = Tree::new(study, &evaluator, &monitor.stage(PREPARATION))?;
+    let mut tree = Planner::new(study, &evaluator, &monitor.stage(PREPARATION))?;
     let stage = monitor.stage(PREPARATION);
     let unhardened = tree.assess(&Plan::default(), monitor.tolerance(), &stage)?;
     let baseline = describer.baseline(&unhardened, &stage)?;
@@ -106,30 +118,4 @@ fn answer(
         explain::explain(&describer, &mut tree, &found.plan, &mut solution)?;
     }
     Ok(solution)
-}
-
-/// The plan that hardens these ids, and a note on each one that does not mean just itself.
-fn named_plan(study: &Study, ids: &[impl AsRef<str>]) -> Result<(Plan, Vec<String>)> {
-    let items = study.find_hardened(ids)?;
-    let mut notes = Vec::new();
-    for &item in items.items().iter().filter(|&&item| study.project_of(item).is_none()) {
-        let id = study.network.id(item);
-        if study.hardening.can_fail(study.network.item_index(item)) {
-            return Err(Error::Input(format!(
-                "{id:?} is excluded from hardening; leave it out of the plan, or out of `excluded`"
-            )));
-        }
-        notes
-            .push(format!("{id:?} cannot fail, so hardening it changes nothing and costs nothing"));
-    }
-    let plan: Plan = items.items().iter().filter_map(|&item| study.project_of(item)).collect();
-    for project in plan.projects().iter().map(|&project| &study.hardening.projects()[project]) {
-        if !project.items.iter().all(|&item| items.contains(item)) {
-            let (name, count) = (&project.name, project.items.len());
-            notes.push(format!(
-                "section {name:?} is hardened as a whole, with all {count} of its lines"
-            ));
-        }
-    }
-    Ok((plan, notes))
 }

@@ -5,25 +5,25 @@ use super::monitor::ROUNDING;
 use crate::dispatch::Evaluator;
 use crate::network::{Damage, Item};
 use crate::stop::{Stop, Stoppable};
-use crate::study::{Hazard, Plan, ProjectId, Study};
+use crate::study::{Footprint, Plan, ProjectId, Study};
 
 /// A project that no longer fits the budget is passed over. One that averts nothing is not bought.
 pub(super) fn ranked_plan(study: &Study, evaluator: &Evaluator, stop: &Stop) -> Stoppable<Plan> {
     let projects = study.hardening.projects();
-    let hazards = study.hazards();
+    let footprints = study.footprints();
     let intact = evaluator.shed(&Damage::default(), stop)?;
     let mut importance = vec![0.0; projects.len()];
     for (item, shed) in single_outage_sheds(evaluator, stop)? {
-        let can_break = |hazard: &Hazard| {
+        let can_break = |footprint: &Footprint| {
             let count = match item {
-                Item::Line(_) => hazard.failures.lines,
-                Item::Generator(_) => hazard.failures.generators,
+                Item::Line(_) => footprint.failures.lines,
+                Item::Generator(_) => footprint.failures.generators,
             };
-            count > 0 && hazard.exposed[study.network.item_index(item)]
+            count > 0 && footprint.exposed[study.network.item_index(item)]
         };
         if let Some(project) = study.project_of(item)
             && shed - intact > ROUNDING * shed
-            && hazards.iter().any(can_break)
+            && footprints.iter().any(can_break)
         {
             importance[project.index()] += shed - intact;
         }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::describe::Describer;
 use super::monitor::Monitor;
-use super::tree::{LabelSets, Tree};
+use super::planner::{Planner, Preparation};
 use super::{Method, Options, PREPARATION, intact, solve};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
@@ -112,7 +112,7 @@ pub fn sweep(study: &Study, settings: &Sweep, options: &Options) -> Result<Vec<S
 /// What does not depend on the budget or the threat.
 struct Shared {
     evaluator: Evaluator,
-    labels: LabelSets,
+    preparation: Preparation,
     warnings: Vec<String>,
 }
 
@@ -121,15 +121,15 @@ impl Shared {
         let monitor = Monitor::start(options)?;
         let evaluator = Evaluator::new(study);
         let warnings = unless_stopped(intact::warnings(&evaluator, &monitor.stage(PREPARATION)))?;
-        let labels = LabelSets::new(&evaluator, &monitor.stage(PREPARATION))?;
-        Ok(Self { evaluator, labels, warnings: warnings.unwrap_or_default() })
+        let preparation = Preparation::new(&evaluator, &monitor.stage(PREPARATION))?;
+        Ok(Self { evaluator, preparation, warnings: warnings.unwrap_or_default() })
     }
 
     /// Solves studies that differ only in their rising budgets.
     fn run(&self, studies: &[&Study], options: &Options) -> Result<Vec<Solution>> {
         let evaluator = &self.evaluator;
         let mut monitor = Monitor::start(options)?;
-        let mut tree = Tree::with_labels(studies[0], evaluator, &self.labels)?;
+        let mut tree = Planner::prepared(studies[0], evaluator, &self.preparation)?;
         let stage = monitor.stage(PREPARATION);
         let mut found = tree.assess(&Plan::default(), monitor.tolerance(), &stage)?;
         let describer = Describer { study: studies[0], evaluator, monitor: &monitor };

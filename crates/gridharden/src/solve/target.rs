@@ -7,7 +7,8 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::monitor::{Found, Monitor};
-use super::tree::{Tree, just_above};
+use super::planner::Planner;
+use super::tree::just_above;
 use super::{Method, Options, PREPARATION, answer};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
@@ -108,7 +109,7 @@ fn cheapest(
     monitor: &Monitor,
     gap: f64,
 ) -> Result<(Found, f64, bool)> {
-    let mut tree = Tree::new(study, evaluator, &monitor.stage(PREPARATION))?;
+    let mut tree = Planner::new(study, evaluator, &monitor.stage(PREPARATION))?;
     let hardening = &study.hardening;
     let everything: Plan = hardening.project_ids().collect();
     let unhardened =

@@ -5,11 +5,13 @@
 
 use sha2::Sha256;
 
-use super::hardening::Project;
-use super::{BusLoad, Failures, Operation, ReactiveShedding, Scenario, Storm, Study, Threat};
+use super::hardening::{Effect, Project};
+use super::{
+    BusLoad, Failures, Isolation, Operation, ReactiveShedding, Scenario, Storm, Study, Threat,
+};
 use super::{Curve, Fragility, WIND};
 use crate::encoding::{Encode, digest_of, encode_fields};
-use crate::network::{Bus, Exposure, Generator, Item, Line, Storage};
+use crate::network::{Bus, Element, Exposure, Generator, Item, Line, Storage};
 
 impl Study {
     /// A SHA-256 digest, in 64 hexadecimal digits, of all that bears on this study's results.
@@ -50,17 +52,21 @@ encode_fields!(Line {
     regulation,
     closed,
     switch,
+    operable = *switch || !*closed,
+    protective = false,
+    switch_at = [true; 2],
+    candidate = false,
     length_km,
     section,
     exposure,
 });
-encode_fields!(Generator { id, bus, p_max_kw, q_min_kvar, q_max_kvar, grid_forming, exposure });
-encode_fields!(Storage { id, bus, p_max_kw, q_max_kvar, energy_kwh, efficiency, grid_forming });
+encode_fields!(Generator { id, bus, p_max_kw, q_min_kvar, q_max_kvar, grid_forming, candidate = false, exposure });
+encode_fields!(Storage { id, bus, p_max_kw, q_max_kvar, energy_kwh, efficiency, grid_forming, candidate = false, cost = 1.0 });
 encode_fields!(Exposure {
     vulnerable, cost, priced = true, zones, failure_probability, importance, fragility = None,
 });
-encode_fields!(Project { name, items, cost });
-encode_fields!(Operation { source_voltage, hours_per_period, reactive_shedding, scenarios });
+encode_fields!(Project { name, items, cost, effect = Effect::Protect });
+encode_fields!(Operation { source_voltage, hours_per_period, reactive_shedding, switching = false, isolation = Isolation::Line, scenarios });
 encode_fields!(Scenario { probability, load, storage, bus_load });
 encode_fields!(Threat {
     failures, storms, failure_rate_per_km, fragility = Vec::new(), line_fragility = None,
@@ -85,10 +91,32 @@ impl Encode for Curve {
 
 impl Encode for Item {
     fn encode(&self, hasher: &mut Sha256) {
+        Element::from(*self).encode(hasher);
+    }
+}
+
+impl Encode for Element {
+    fn encode(&self, hasher: &mut Sha256) {
         match self {
             Self::Line(line) => ("line", line).encode(hasher),
             Self::Generator(generator) => ("generator", generator).encode(hasher),
+            Self::Storage(storage) => ("storage", storage).encode(hasher),
         }
+    }
+}
+
+impl Encode for Effect {
+    fn encode(&self, hasher: &mut Sha256) {
+        match self {
+            Self::Protect => "protect".encode(hasher),
+            Self::Build(element) => ("build", element).encode(hasher),
+        }
+    }
+}
+
+impl Encode for Isolation {
+    fn encode(&self, hasher: &mut Sha256) {
+        self.name().encode(hasher);
     }
 }
 

@@ -73,7 +73,7 @@ impl Study {
     }
 
     pub(crate) fn faults_in(&self, storm: &Storm) -> Result<StormFaults> {
-        let exposed = self.hazard(storm).exposed;
+        let exposed = self.footprint(storm).exposed;
         let mut faults = vec![0.0; exposed.len()];
         let (mut rated, mut unrated) = (Vec::new(), Vec::new());
         for (index, item) in self.network.items().enumerate().filter(|&(index, _)| exposed[index]) {

@@ -3,18 +3,42 @@
 use std::collections::HashMap;
 
 use crate::index::typed_index;
-use crate::network::{Item, Network};
+use crate::network::{Element, Item, Network};
 
 typed_index!(ProjectId => Project);
 
-/// Items that are hardened together or not at all: a section, or one line or generator.
+/// What is bought as a whole or not at all: the hardening of a section, a line or a generator, or one
+/// candidate.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Project {
-    /// The section's name, or the item's id.
+    /// The section's name, or the element's id.
     pub name: String,
-    /// Only those that could fail.
+    /// What it protects: only those that could fail.
     pub items: Vec<Item>,
     pub cost: f64,
+    pub effect: Effect,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Effect {
+    /// Its items do not fail.
+    Protect,
+    /// This candidate exists, and does not fail.
+    Build(Element),
+}
+
+impl Project {
+    pub(crate) fn builds(&self) -> Option<Element> {
+        match self.effect {
+            Effect::Build(element) => Some(element),
+            Effect::Protect => None,
+        }
+    }
+
+    /// What it protects or builds.
+    pub(crate) fn elements(&self) -> impl Iterator<Item = Element> + '_ {
+        self.items.iter().map(|&item| item.into()).chain(self.builds())
+    }
 }
 
 /// A set of projects. Sorted, so equal plans compare and hash equal.
@@ -68,19 +92,33 @@ pub(crate) struct Hardening {
     /// These two are by `Network::item_index`.
     project_of: Vec<Option<ProjectId>>,
     can_fail: Vec<bool>,
+    /// As the study lists them.
+    committed: Vec<Element>,
+    excluded: Vec<Element>,
+    /// The committed candidates.
+    built: Vec<Element>,
 }
 
-crate::encoding::encode_fields!(Hardening { projects, can_fail } except { project_of });
+crate::encoding::encode_fields!(Hardening { projects, can_fail, built = Vec::new() }
+    except { project_of, committed, excluded });
 
 impl Hardening {
-    /// Groups what could fail into projects. No section may be partly `excluded`.
-    pub(crate) fn new(network: &Network, committed: &[Item], excluded: &[Item]) -> Self {
-        let mut can_fail: Vec<bool> = network.items().map(|i| network.is_vulnerable(i)).collect();
-        for &item in committed {
+    /// Groups what could fail into projects, and adds one for each candidate. No section may be
+    /// partly `excluded`.
+    pub(crate) fn new(
+        network: &Network,
+        switching: bool,
+        committed: Vec<Element>,
+        excluded: Vec<Element>,
+    ) -> Self {
+        let at_risk =
+            |item| network.is_vulnerable(item) || switching && network.is_vulnerable_tie(item);
+        let mut can_fail: Vec<bool> = network.items().map(at_risk).collect();
+        for item in committed.iter().filter_map(|element| element.item()) {
             can_fail[network.item_index(item)] = false;
         }
         let mut on_offer = can_fail.clone();
-        for &item in excluded {
+        for item in excluded.iter().filter_map(|element| element.item()) {
             on_offer[network.item_index(item)] = false;
         }
         let mut projects: Vec<Project> = Vec::new();
@@ -95,13 +133,46 @@ impl Hardening {
             let project = section.map_or(next, |name| *sections.entry(name).or_insert(next));
             if project == next {
                 let name = section.unwrap_or(network.id(item)).to_owned();
-                projects.push(Project { name, items: Vec::new(), cost: 0.0 });
+                projects.push(Project {
+                    name,
+                    items: Vec::new(),
+                    cost: 0.0,
+                    effect: Effect::Protect,
+                });
             }
             projects[project].items.push(item);
             projects[project].cost += network.exposure(item).cost;
             project_of[index] = Some(ProjectId::new(project));
         }
-        Self { projects, project_of, can_fail }
+        let mut built = Vec::new();
+        let is_usable = |element: &Element| switching || !matches!(element, Element::Line(_));
+        for element in network.candidates().filter(is_usable) {
+            if committed.contains(&element) {
+                built.push(element);
+            } else if !excluded.contains(&element) {
+                let (name, cost) = (network.element_id(element).to_owned(), network.cost(element));
+                projects.push(Project {
+                    name,
+                    items: Vec::new(),
+                    cost,
+                    effect: Effect::Build(element),
+                });
+            }
+        }
+        Self { projects, project_of, can_fail, committed, excluded, built }
+    }
+
+    pub(super) fn with_switching(&self, network: &Network, switching: bool) -> Self {
+        Self::new(network, switching, self.committed.clone(), self.excluded.clone())
+    }
+
+    pub(crate) fn committed_candidates(&self) -> &[Element] {
+        &self.built
+    }
+
+    /// The project that builds `element`, if one does.
+    pub(crate) fn project_building(&self, element: Element) -> Option<ProjectId> {
+        self.project_ids().find(|&project| self.projects[project].builds() == Some(element))
     }
 
     pub(crate) fn projects(&self) -> &[Project] {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Study;
 use crate::error::{Error, Result};
-use crate::network::{Damage, Item, Network, folded_id};
+use crate::network::{Element, Item, Network, folded_id};
 use crate::wording::{by_id, quoted, suggestion};
 
 /// Every id of a line or generator, those of a corridor's other lines too.
@@ -27,9 +27,16 @@ impl<'a> ItemIds<'a> {
             .copied()
     }
 
+    /// The same, or else the candidate storage unit with this id.
+    pub(crate) fn element(&self, id: &str) -> Option<Element> {
+        let named = |&element: &Element| self.network.element_id(element) == id.trim();
+        self.get(id).map(Element::from).or_else(|| self.network.candidates().find(named))
+    }
+
     /// What to tell a user about an `id` that names nothing.
     pub(crate) fn unknown(&self, id: &str) -> String {
-        let hint = suggestion(id, ids(self.network).map(|(id, _)| id));
+        let candidates = self.network.candidates().map(|element| self.network.element_id(element));
+        let hint = suggestion(id, ids(self.network).map(|(id, _)| id).chain(candidates));
         format!("there is no line or generator {}{hint}", quoted(id))
     }
 }
@@ -46,19 +53,21 @@ fn ids(network: &Network) -> impl Iterator<Item = (&str, Item)> {
 }
 
 impl Study {
-    /// The items that these ids name. A name that is no item's may be a section's.
-    pub(crate) fn find_hardened(&self, names: &[impl AsRef<str>]) -> Result<Damage> {
+    /// What these ids name, in order. A name that is no element's may be a section's.
+    pub(crate) fn find_bought(&self, names: &[impl AsRef<str>]) -> Result<Vec<Element>> {
         let ids = ItemIds::new(&self.network);
-        let mut items = Vec::new();
+        let mut elements = Vec::new();
         for name in names.iter().map(|name| name.as_ref().trim()) {
-            if let Some(item) = ids.get(name) {
-                items.push(item);
+            if let Some(element) = ids.element(name) {
+                elements.push(element);
                 continue;
             }
             let section = self.hardening.projects().iter().find(|project| project.name == name);
-            items.extend(&section.ok_or_else(|| Error::Input(ids.unknown(name)))?.items);
+            elements.extend(section.ok_or_else(|| Error::Input(ids.unknown(name)))?.elements());
         }
-        Ok(items.into_iter().collect())
+        elements.sort_unstable();
+        elements.dedup();
+        Ok(elements)
     }
 
     /// The line or generator with this id. The error suggests the nearest id.

@@ -8,6 +8,7 @@ mod hardening;
 mod hypercube;
 mod lookup;
 mod operation;
+mod switching;
 mod targets;
 mod threat;
 
@@ -15,11 +16,12 @@ use std::sync::Arc;
 
 pub(crate) use faults::StormFaults;
 pub(crate) use fragility::{Curve, Fragility};
-pub(crate) use hardening::{Hardening, Plan, ProjectId};
+pub(crate) use hardening::{Hardening, Plan, Project, ProjectId};
 pub(crate) use hypercube::Hypercube;
 pub(crate) use lookup::ItemIds;
 pub(crate) use operation::{BusLoad, Operation, ReactiveShedding, Scenario};
-pub(crate) use threat::{Failures, Hazard, Storm, Threat, WIND};
+pub use switching::Isolation;
+pub(crate) use threat::{Failures, Footprint, Storm, Threat, WIND};
 
 use crate::error::{Error, Result};
 use crate::network::{Item, Network, StorageId};
@@ -118,15 +120,15 @@ impl Study {
         self.hardening.project_of(self.network.item_index(item))
     }
 
-    /// One hazard for each storm, or a single one that reaches everywhere.
-    pub(crate) fn hazards(&self) -> Vec<Hazard> {
+    /// One footprint for each storm, or a single one that reaches everywhere.
+    pub(crate) fn footprints(&self) -> Vec<Footprint> {
         if self.threat.storms.is_empty() {
-            return vec![self.hazard(&Storm::default())];
+            return vec![self.footprint(&Storm::default())];
         }
-        self.threat.storms.iter().map(|storm| self.hazard(storm)).collect()
+        self.threat.storms.iter().map(|storm| self.footprint(storm)).collect()
     }
 
-    fn hazard(&self, storm: &Storm) -> Hazard {
+    fn footprint(&self, storm: &Storm) -> Footprint {
         let reaches = |item| {
             let own = &self.network.exposure(item).zones;
             storm.zones.as_ref().is_none_or(|zones| zones.iter().any(|zone| own.contains(zone)))
@@ -141,7 +143,7 @@ impl Study {
             lines: storm.line_failures.unwrap_or(most.lines).min(count(lines)),
             generators: storm.generator_failures.unwrap_or(most.generators).min(count(generators)),
         };
-        Hazard { failures, exposed }
+        Footprint { failures, exposed }
     }
 
     /// The most that the kW of a storage unit may add up to over the periods of `scenario`.

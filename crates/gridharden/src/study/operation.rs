@@ -1,5 +1,6 @@
 //! How the network is run after the damage, and the load that it faces.
 
+use super::Isolation;
 use crate::network::{BusId, StorageId};
 
 /// What happens to a bus's kvar when some of its kW are shed.
@@ -17,6 +18,9 @@ pub(crate) struct Operation {
     pub source_voltage: f64,
     pub hours_per_period: f64,
     pub reactive_shedding: ReactiveShedding,
+    /// Whether the operator opens and closes lines after damage.
+    pub switching: bool,
+    pub isolation: Isolation,
     /// At least one. All have the same number of periods, and their probabilities add up to 1.
     pub scenarios: Vec<Scenario>,
 }

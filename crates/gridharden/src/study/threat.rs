@@ -114,7 +114,7 @@ impl Storm {
 
 /// One storm as the methods see it: which items it can break unless hardened, and how many.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Hazard {
+pub(crate) struct Footprint {
     /// Never more than there are exposed items.
     pub failures: Failures,
     /// By `Network::item_index`.

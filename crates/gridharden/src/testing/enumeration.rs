@@ -1,24 +1,24 @@
-//! The answer with no cleverness: every damage by the LP, and every plan.
+//! The answer with no cleverness: every damage and state of the switches by the LP, and every plan.
 
 use std::collections::HashMap;
 
-use super::{assert_close, noise};
-use crate::dispatch::island_shed_by_lp;
-use crate::network::{Damage, Island, Item};
+use super::{States, assert_close, noise};
+use crate::network::{Damage, Element, Island, Item};
 use crate::result::{Solution, Status};
-use crate::stop::Stop;
 use crate::study::{Plan, ProjectId, Study};
 
 pub(crate) struct Enumeration {
     study: Study,
-    /// Every damage that some storm can do, the worst first.
+    /// Every damage that some storm can do, the worst first, if nothing is built.
     pub sheds: Vec<(Damage, f64)>,
+    /// The same for each set of candidates that can exist.
+    by_built: HashMap<Vec<Element>, Vec<(Damage, f64)>>,
     /// Every island that such damage leaves, with its shed.
     pub islands: Vec<(Island, f64)>,
 }
 
 /// Every subset of at most `most` items.
-fn subsets(items: &[Item], most: usize) -> Vec<Vec<Item>> {
+fn subsets<T: Copy>(items: &[T], most: usize) -> Vec<Vec<T>> {
     items.iter().fold(vec![Vec::new()], |mut sets, &item| {
         let grown: Vec<_> = sets
             .iter()
@@ -33,32 +33,33 @@ fn subsets(items: &[Item], most: usize) -> Vec<Vec<Item>> {
 impl Enumeration {
     pub(crate) fn new(study: &Study) -> Self {
         let network = &study.network;
-        let (mut known, mut islands) = (HashMap::new(), Vec::new());
-        let mut sheds = Vec::new();
-        for hazard in study.hazards() {
-            let exposed = network.items().filter(|&item| hazard.exposed[network.item_index(item)]);
+        let mut damages: Vec<Damage> = Vec::new();
+        for footprint in study.footprints() {
+            let exposed =
+                network.items().filter(|&item| footprint.exposed[network.item_index(item)]);
             let (lines, generators): (Vec<_>, Vec<_>) =
                 exposed.partition(|item| matches!(item, Item::Line(_)));
-            for lines in subsets(&lines, hazard.failures.lines) {
-                for generators in subsets(&generators, hazard.failures.generators) {
-                    let damage: Damage = lines.iter().copied().chain(generators).collect();
-                    let shed = network.islands(&damage).into_iter().map(|island| {
-                        *known
-                            .entry((island.buses.clone(), island.generators.clone()))
-                            .or_insert_with(|| {
-                                let shed =
-                                    island_shed_by_lp(study, &island, &Stop::default()).unwrap();
-                                islands.push((island, shed));
-                                shed
-                            })
-                    });
-                    let shed: f64 = shed.sum();
-                    sheds.push((damage, shed));
+            for lines in subsets(&lines, footprint.failures.lines) {
+                for generators in subsets(&generators, footprint.failures.generators) {
+                    damages.push(lines.iter().copied().chain(generators).collect());
                 }
             }
         }
-        sheds.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Self { study: study.clone(), sheds, islands }
+        let (mut states, mut by_built) = (States::new(study), HashMap::new());
+        let builds = study.hardening.plan_where(|project| project.builds().is_some());
+        for projects in subsets(builds.projects(), usize::MAX) {
+            let built = study.built(&projects.into_iter().collect());
+            let shed = |damage: &Damage| (damage.clone(), states.best(damage, &built).0);
+            let mut sheds: Vec<_> = damages.iter().map(shed).collect();
+            sheds.sort_by(|a, b| b.1.total_cmp(&a.1));
+            by_built.insert(built, sheds);
+        }
+        let sheds = by_built[&study.built(&Plan::default())].clone();
+        Self { study: study.clone(), sheds, by_built, islands: states.islands }
+    }
+
+    fn sheds_under(&self, plan: &Plan) -> &[(Damage, f64)] {
+        &self.by_built[&self.study.built(plan)]
     }
 
     /// The shed of `damage`, if some storm can do it.
@@ -74,7 +75,7 @@ impl Enumeration {
     }
 
     pub(crate) fn worst_case(&self, plan: &Plan) -> f64 {
-        self.sheds
+        self.sheds_under(plan)
             .iter()
             .find(|(damage, _)| self.allows(plan, damage))
             .expect("no damage is always allowed")
@@ -105,7 +106,11 @@ impl Enumeration {
 
     pub(crate) fn plan_of(&self, solution: &Solution) -> Plan {
         let items = self.items(&solution.plan.lines, &solution.plan.generators);
-        items.items().iter().map(|&item| self.study.project_of(item).unwrap()).collect()
+        let hardened = items.items().iter().map(|&item| self.study.project_of(item).unwrap());
+        let built = self.study.find_bought(&solution.plan.built).unwrap().into_iter();
+        hardened
+            .chain(built.map(|new| self.study.hardening.project_building(new).unwrap()))
+            .collect()
     }
 
     /// Checks all that a result of `solve` claims, whatever its status.
@@ -125,8 +130,10 @@ impl Enumeration {
             "{context}: upper bound below {worst}: {solution:?}"
         );
         let damage = self.items(&solution.worst_case.lines, &solution.worst_case.generators);
-        let known =
-            self.sheds.iter().find(|known| known.0 == damage && self.allows(&plan, &damage));
+        let known = self
+            .sheds_under(&plan)
+            .iter()
+            .find(|known| known.0 == damage && self.allows(&plan, &damage));
         assert_close(solution.objective, known.expect("the plan allows its worst case").1, context);
         for iteration in &solution.iterations {
             let slack = noise(optimum);

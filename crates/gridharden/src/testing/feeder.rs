@@ -13,7 +13,7 @@ pub(crate) struct Feeder {
     pub lines: Vec<([usize; 2], String)>,
     pub generators: Vec<String>,
     pub storage: Vec<String>,
-    rest: String,
+    pub(super) rest: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

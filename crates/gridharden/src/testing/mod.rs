@@ -4,12 +4,14 @@ mod dice;
 mod enumeration;
 mod feeder;
 mod mutation;
+mod switched;
 
 pub(crate) use dice::Dice;
 pub(crate) use enumeration::Enumeration;
 pub(crate) use feeder::Feeder;
 pub(crate) use mutation::mutated;
 use proptest::test_runner::{Config, RngSeed};
+pub(crate) use switched::States;
 
 /// The seeds from 0 to `count`. `GRIDHARDEN_SEEDS=from..to` runs others, for a longer hunt.
 pub(crate) fn seeds(count: u64) -> std::ops::Range<u64> {

@@ -46,6 +46,10 @@ fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
         regulation,
         closed: _,
         switch,
+        operable,
+        protective,
+        switch_at: _,
+        candidate: _,
         length_km,
         section,
         exposure,
@@ -76,7 +80,15 @@ fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
     }
     (corridor.r_ohm, corridor.x_ohm) = (impedance.re.max(0.0), impedance.im);
     corridor.aliases.push(id.clone());
+    // An end can be parted from the corridor only if each of its lines has a switch there.
+    let (own, mut other) = (corridor.switches(), line.switches());
+    if corridor.to != *to {
+        other.reverse();
+    }
+    corridor.switch_at = [own[0] && other[0], own[1] && other[1]];
     corridor.switch |= switch;
+    corridor.operable &= *operable && corridor.switch_at.contains(&true);
+    corridor.protective &= protective;
     corridor.p_max_kw += p_max_kw;
     corridor.q_max_kvar += q_max_kvar;
     corridor.regulation = corridor.regulation.min(*regulation);

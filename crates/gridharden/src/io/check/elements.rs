@@ -45,23 +45,51 @@ pub(super) fn bus(mut row: Row<BusDraft>, band: Band) -> Option<Bus> {
     })
 }
 
-pub(super) fn line(mut row: Row<LineDraft>, buses: &BusIds, prices: &LinePrices) -> Option<Line> {
+pub(super) fn line(
+    mut row: Row<LineDraft>,
+    buses: &BusIds,
+    prices: &LinePrices,
+    switching: bool,
+) -> Option<Line> {
     let (written, draft) = (&row.record.fields, row.checked());
     let from = row.bus(draft.from.as_deref(), "starts at", buses);
     let to = row.bus(draft.to.as_deref(), "ends at", buses);
     if let Some(bus) = draft.from.as_ref().filter(|_| from.is_some() && from == to) {
         row.fault(format!("it runs from bus {} to itself; correct `from` or `to`", quoted(bus)));
     }
+    let closed = draft.closed();
+    let operable = draft.operable.unwrap_or(draft.switch() || !closed);
+    let has_switch = draft.switch() || operable || draft.protective() || !closed;
+    if let Some(end) = draft.switch_at.as_deref().filter(|_| !has_switch) {
+        row.fault(format!(
+            "`switch_at` is {}, but the line has no switch; set `switch` to true, or leave \
+             `switch_at` out",
+            quoted(end)
+        ));
+    }
+    if draft.candidate() && (closed || !operable) {
+        row.fault(
+            "a `candidate` line is a new tie, so it must be open and operable; set `closed` to \
+             false and leave `operable` out",
+        );
+    } else if draft.candidate() && !switching {
+        row.fault(
+            "a `candidate` line is of no use without switching; set `switching = true` in \
+             [operation], or take the line out",
+        );
+    }
     let mut exposure = exposure!(draft);
     if let (None, Some(per_km)) = (written.cost, prices.per_km) {
-        let on_offer = draft.closed() && exposure.vulnerable && !prices.is_settled(&row.record.id);
+        let is_tie = switching && operable;
+        let at_risk = exposure.vulnerable && (closed || is_tie);
+        let on_offer = (at_risk || draft.candidate()) && !prices.is_settled(&row.record.id);
         if on_offer && written.length_km.is_none() && !row.record.has_unread_cell {
             row.fault(
                 "`line_cost_per_km` needs its `length_km`; give that, or a `cost` of its own",
             );
         }
         exposure.cost = per_km * draft.length_km.unwrap_or(0.0);
-        exposure.priced = true;
+        exposure.priced = draft.length_km.is_some();
     }
     Some(Line {
         id: row.record.id.clone(),
@@ -73,8 +101,12 @@ pub(super) fn line(mut row: Row<LineDraft>, buses: &BusIds, prices: &LinePrices)
         p_max_kw: draft.p_max_kw.unwrap_or(f64::INFINITY),
         q_max_kvar: draft.q_max_kvar.unwrap_or(f64::INFINITY),
         regulation: draft.regulation(),
-        closed: draft.closed(),
+        closed,
         switch: draft.switch(),
+        operable,
+        protective: draft.protective(),
+        switch_at: ["to", "from"].map(|other_end| draft.switch_at() != other_end),
+        candidate: draft.candidate(),
         length_km: draft.length_km,
         section: draft.section.clone(),
         exposure,
@@ -93,6 +125,7 @@ pub(super) fn generator(mut row: Row<GeneratorDraft>, buses: &BusIds) -> Option<
         q_min_kvar: draft.q_min_kvar.unwrap_or(-kvar),
         q_max_kvar: draft.q_max_kvar.unwrap_or(kvar),
         grid_forming: draft.grid_forming(),
+        candidate: draft.candidate(),
         exposure: exposure!(draft),
     })
 }
@@ -109,6 +142,8 @@ pub(super) fn storage(mut row: Row<StorageDraft>, buses: &BusIds) -> Option<Stor
         energy_kwh: draft.energy_kwh?,
         efficiency: draft.efficiency(),
         grid_forming: draft.grid_forming(),
+        candidate: draft.candidate(),
+        cost: draft.cost(),
     })
 }
 

@@ -6,7 +6,7 @@ use super::sections;
 use crate::error::Place;
 use crate::io::draft::{HardeningDraft, Placed, StudyDraft};
 use crate::io::findings::Findings;
-use crate::network::{Item, Network};
+use crate::network::{Element, Item, Network};
 use crate::study::{Hardening, ItemIds};
 use crate::wording::quoted;
 
@@ -46,6 +46,7 @@ pub(super) fn budget(study: &StudyDraft, findings: &mut Findings) -> f64 {
 
 pub(super) fn check(
     draft: &HardeningDraft,
+    switching: bool,
     network: &mut Network,
     findings: &mut Findings,
 ) -> Hardening {
@@ -53,10 +54,13 @@ pub(super) fn check(
     let (committed, _) = find("committed", &draft.committed, &ids, findings);
     let (excluded, places) = find("excluded", &draft.excluded, &ids, findings);
     if draft.automatic_sections() {
-        sections::form(network, &committed.iter().chain(&excluded).copied().collect());
+        sections::form(
+            network,
+            &committed.iter().chain(&excluded).filter_map(|element| element.item()).collect(),
+        );
     }
     let network = &*network;
-    let hardening = Hardening::new(network, &committed, &excluded);
+    let hardening = Hardening::new(network, switching, committed.clone(), excluded.clone());
     let committed: HashSet<_> = committed.into_iter().collect();
     let section = |item| match item {
         Item::Line(line) => network.lines()[line].section.as_deref(),
@@ -65,13 +69,14 @@ pub(super) fn check(
     let on_offer = hardening.projects().iter().filter_map(|project| project.items.first());
     let on_offer: HashMap<_, _> =
         on_offer.filter_map(|&item| Some((section(item)?, item))).collect();
-    for (item, place) in excluded.into_iter().zip(places) {
-        let id = quoted(network.id(item));
-        if committed.contains(&item) {
+    for (element, place) in excluded.into_iter().zip(places) {
+        let id = quoted(network.element_id(element));
+        if committed.contains(&element) {
             let message =
                 format!("{id} is both `committed` and `excluded`; take it out of one list");
             findings.fault(place, message);
-        } else if network.is_vulnerable(item)
+        } else if let Some(item) = element.item()
+            && hardening.can_fail(network.item_index(item))
             && let Some((name, &other)) = section(item).and_then(|s| on_offer.get_key_value(s))
         {
             let message = format!(
@@ -91,9 +96,9 @@ fn find<'a>(
     list: &'a [Placed<String>],
     ids: &ItemIds,
     findings: &mut Findings,
-) -> (Vec<Item>, Vec<&'a Place>) {
+) -> (Vec<Element>, Vec<&'a Place>) {
     let found = list.iter().filter_map(|Placed { value: id, place }| {
-        let item = ids.get(id);
+        let item = ids.element(id);
         if item.is_none() {
             findings.fault_with(place, || format!("in `{key}`, {}", ids.unknown(id)));
         }

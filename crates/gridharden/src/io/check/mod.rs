@@ -38,7 +38,8 @@ pub(super) fn study(draft: &StudyDraft, folder: Folder, mut findings: Findings) 
     let mut network = network::check(draft, band, &mut findings)?;
     let mapped = zones::lay_over(draft, &mut network, folder, &mut findings);
     let operation = operation::check(draft, band, &network, &mut findings)?;
-    let hardening = hardening::check(&draft.hardening, &mut network, &mut findings);
+    let hardening =
+        hardening::check(&draft.hardening, operation.switching, &mut network, &mut findings);
     let threat = threat::check(draft, &network, mapped, &mut findings);
     units::warn(draft, &mut findings);
     Ok(Study {

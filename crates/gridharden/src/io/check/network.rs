@@ -27,15 +27,18 @@ pub(super) fn rows(study: &StudyDraft, band: Band, findings: &mut Findings) -> R
     check_ids(draft, findings);
     let ids = BusIds::new(draft);
     let prices = LinePrices::new(&study.hardening, findings);
+    let switching = study.operation.switching();
     let buses = each(&draft.buses, findings, |row| elements::bus(row, band));
-    let lines = each(&draft.lines, findings, |row| elements::line(row, &ids, &prices));
+    let lines = each(&draft.lines, findings, |row| elements::line(row, &ids, &prices, switching));
     let generators = each(&draft.generators, findings, |row| elements::generator(row, &ids));
     let storage = each(&draft.storage, findings, |row| elements::storage(row, &ids));
     findings.stop_at_faults()?;
-    for (line, record) in lines.iter().zip(&draft.lines).filter(|(line, _)| line.closed) {
+    for (line, record) in
+        lines.iter().zip(&draft.lines).filter(|(line, _)| line.closed || switching && line.operable)
+    {
         let (ohm, kv) = (line.r_ohm.hypot(line.x_ohm), buses[line.to].kv);
         if ohm / (1000.0 * kv * kv) > limits::DROP_PER_KW {
-            let way_out = "correct it, or open the line";
+            let way_out = if line.closed { "correct it, or open the line" } else { "correct it" };
             Row { record, findings }
                 .fault(format!("{ohm:e} ohm at {kv} kV lets no power pass; {way_out}"));
         }
@@ -88,10 +91,17 @@ fn check_ids(draft: &NetworkDraft, findings: &mut Findings) {
     let mut items = HashMap::new();
     unique(&draft.lines, &mut items, findings);
     unique(&draft.generators, &mut items, findings);
+    // They also name storage that may be built.
+    let candidates = draft.storage.iter().filter(|unit| unit.fields.candidate());
+    unique(
+        candidates.filter(|unit| items.contains_key(unit.id.as_str())),
+        &mut items.clone(),
+        findings,
+    );
 }
 
-fn unique<'a, F: Fields>(
-    records: &'a [Record<F>],
+fn unique<'a, F: Fields + 'a>(
+    records: impl IntoIterator<Item = &'a Record<F>>,
     taken: &mut HashMap<&'a str, (&'static str, &'a Place)>,
     findings: &mut Findings,
 ) {

@@ -59,6 +59,8 @@ pub(super) fn check(
         source_voltage: band.source,
         hours_per_period: draft.hours_per_period(findings),
         reactive_shedding,
+        switching: draft.switching(),
+        isolation: draft.isolation(findings).parse().unwrap_or_default(),
         scenarios: match &study.sampling {
             Some(draft) => sampling::check(study, draft, network, findings)?,
             None => scenarios::check(study, network, findings)?,

@@ -7,7 +7,7 @@ use crate::io::quantity::Quantity;
 use crate::io::quantity::Quantity::{
     Count, Energy, Impedance, Length, Money, PerUnit, Power, Rating, Reactive, Voltage,
 };
-use crate::io::range::Range::{NotNegative, NotPositive, Positive, Probability, Share};
+use crate::io::range::Range::{Among, NotNegative, NotPositive, Positive, Probability, Share};
 
 /// What a reader of networks makes. Buses are named by id, and the lines may form any graph.
 #[derive(Default)]
@@ -106,9 +106,17 @@ columns!(LineDraft, "line", "lines", ["line", "branch", "span", "segment", "leit
         );
     /// Whether it is a switch or has one. An automatic section starts there.
     switch: bool = false, headed("hasswitch");
+    /// Whether the operator may set it either way; by default, if it is a switch or is open.
+    operable: bool;
+    /// Whether its switch trips by itself: a fuse, recloser or breaker.
+    protective: bool = false;
+    /// The end that has its switch.
+    switch_at: String = "both".into() => Among(&["from", "to", "both"]);
+    /// Whether it is a tie that exists only if the plan builds it.
+    candidate: bool = false;
     /// Whether it can fail.
     vulnerable: bool = true, headed("canfail exposed atrisk");
-    /// The cost of hardening it.
+    /// The cost of hardening it, or of building a candidate.
     cost: f64 = 1.0 => NotNegative, of(Money),
         headed("hardeningcost costhardening costtoharden upgradecost projectcost capitalcost \
             capex price undergroundingcost constructioncost investment investmentcost \
@@ -147,9 +155,11 @@ columns!(GeneratorDraft, "generator", "generators", ["generator", "gen", "unit",
     power_factor: f64 = 0.9 => Share, of(PerUnit), headed("pf cosphi cosφ");
     /// Whether it can energise an island alone.
     grid_forming: bool = true;
+    /// Whether it exists only if the plan builds it.
+    candidate: bool = false;
     /// Whether it can fail.
     vulnerable: bool = true, headed("canfail exposed atrisk");
-    /// The cost of hardening it.
+    /// The cost of hardening it, or of building a candidate.
     cost: f64 = 1.0 => NotNegative, of(Money),
         headed("hardeningcost costhardening costtoharden upgradecost projectcost capitalcost \
             capex price undergroundingcost constructioncost investment investmentcost \
@@ -184,4 +194,8 @@ columns!(StorageDraft, "storage unit", "storage", ["storage", "battery", "ess", 
     efficiency: f64 = 1.0 => Share, of(PerUnit), headed("eff dischargeefficiency");
     /// Whether it can energise an island alone.
     grid_forming: bool = true;
+    /// Whether it exists only if the plan builds it.
+    candidate: bool = false;
+    /// The cost of building a candidate.
+    cost: f64 = 1.0 => NotNegative, of(Money);
 });

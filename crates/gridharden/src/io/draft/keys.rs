@@ -123,6 +123,10 @@ section!(#[derive(Default)] OperationDraft {
     /// Whether kvar are shed in step with kW.
     reactive_shedding: Setting<String> = "proportional".into()
         => Among(&["proportional", "independent"]);
+    /// Whether the operator opens and closes lines after damage.
+    switching: Setting<bool> = false;
+    /// Whether a fault takes out only its line, or all up to the nearest switches.
+    isolation: Setting<String> = "line".into() => Among(&["line", "switches"]);
     /// Money for each kWh not served. It changes no plan.
     value_of_lost_load: Setting<f64> => NotNegative;
 });

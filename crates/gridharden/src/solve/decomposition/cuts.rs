@@ -16,7 +16,7 @@ use crate::network::{Damage, Item};
 use crate::solve::importance::Measure;
 use crate::solve::options::{Method, Options};
 use crate::stop::{Stop, Stoppable};
-use crate::study::{Hazard, Plan, Study};
+use crate::study::{Footprint, Plan, Study};
 
 /// Rents that differ by less than this share of the largest are tied, and a lesser slope is none.
 const TIE: f64 = 1e-7;
@@ -66,7 +66,7 @@ impl<'a> Cutter<'a> {
         stop: &Stop,
     ) -> Stoppable<()> {
         let (study, damage) = (master.study, &worst.damage);
-        let hazard = &study.hazards()[worst.hazard];
+        let hazard = &study.footprints()[worst.hazard];
         match self.cut {
             Cut::Basic => add_basic(master, damage),
             Cut::Dual => {
@@ -89,7 +89,7 @@ impl<'a> Cutter<'a> {
     fn add_parametric(
         &self,
         master: &mut Master,
-        hazard: &Hazard,
+        hazard: &Footprint,
         damage: &Damage,
         rents: &HashMap<Item, f64>,
     ) {

@@ -31,13 +31,13 @@ impl<'a> Exhaustive<'a> {
         };
         let damages =
             |hazard| self.study.targets(plan, hazard).map(subsets).iter().product::<f64>();
-        self.study.hazards().iter().map(damages).sum()
+        self.study.footprints().iter().map(damages).sum()
     }
 
     /// Makes `worst` the proved worst case of its plan, and says whether that was another damage.
     pub(super) fn prove(&self, worst: &mut Worst, stop: &Stop) -> Stoppable<bool> {
         let before = worst.shed;
-        for (index, hazard) in self.study.hazards().iter().enumerate() {
+        for (index, hazard) in self.study.footprints().iter().enumerate() {
             let [(lines, most_lines), (generators, most_generators)] =
                 self.study.targets(&worst.plan, hazard);
             each_subset(&lines, most_lines, &mut Vec::new(), &mut |failed| {

@@ -13,7 +13,7 @@ use crate::lp::{Column, Program};
 use crate::network::{Damage, Item};
 use crate::solve::monitor::{Monitor, ROUNDING};
 use crate::stop::unless_stopped;
-use crate::study::{Hazard, Plan, Study};
+use crate::study::{Footprint, Plan, Study};
 
 /// Each raise multiplies the price bounds by this, up to a size that the solver still copes with.
 const RAISE: f64 = 4.0;
@@ -80,7 +80,7 @@ impl<'a> Subproblem<'a> {
         let (damage, upper) = (Damage::default(), self.demand);
         let mut worst = Worst { plan, damage, hazard: 0, shed: 0.0, upper, unproved: false };
         let mut bound = 0.0_f64;
-        for (index, hazard) in self.study.hazards().iter().enumerate() {
+        for (index, hazard) in self.study.footprints().iter().enumerate() {
             let earlier = known.iter().rev().find(|known| known.hazard == index);
             let start = earlier.map(|known| known.damage.clone()).unwrap_or_default();
             bound = bound.max(self.search(&mut worst, (index, hazard), &start, monitor)?);
@@ -98,7 +98,7 @@ impl<'a> Subproblem<'a> {
     fn search(
         &mut self,
         worst: &mut Worst,
-        (index, hazard): (usize, &Hazard),
+        (index, hazard): (usize, &Footprint),
         start: &Damage,
         monitor: &Monitor,
     ) -> Result<f64> {
@@ -135,7 +135,7 @@ impl<'a> Subproblem<'a> {
         }
     }
 
-    fn attack(&self, plan: &Plan, hazard: &Hazard) -> Attack {
+    fn attack(&self, plan: &Plan, hazard: &Footprint) -> Attack {
         let mut attack = Attack { program: self.dual.clone(), failures: Vec::new() };
         for (items, most) in self.study.targets(plan, hazard) {
             let columns: Vec<_> = items.iter().map(|_| attack.program.add_binary()).collect();

@@ -48,7 +48,7 @@ fn every_method_agrees_with_enumeration() {
     for seed in seeds(40) {
         let study = Feeder::new(seed).study();
         assert_all_optimal(&study, &exact(), &format!("seed {seed}"));
-        storms += usize::from(study.hazards().len() > 1);
+        storms += usize::from(study.footprints().len() > 1);
         sections += usize::from(study.hardening.projects().iter().any(|p| p.items.len() > 1));
     }
     assert!(storms > 1 && sections > 1, "both occur: {storms}, {sections}");

@@ -1,6 +1,7 @@
 //! A result whose last dispatch is cut short.
 
 use super::*;
+use crate::study::Plan;
 use crate::testing::{self, Enumeration, Feeder, seeds};
 use crate::{Options, Report, assess};
 

@@ -12,15 +12,15 @@ use chances::chances;
 use sampler::{LEAST_SAMPLES, Sample};
 use statistics::{mean, statistics};
 
-use super::describe::plan_result;
 use super::monitor::Monitor;
+use super::names::plan_result;
 use super::{Options, meaning, named_plan};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Item};
 use crate::result::{FORMAT, Outcomes, Simulation};
 use crate::stop::Stop;
-use crate::study::Study;
+use crate::study::{Plan, Study};
 use crate::wording::{counted, listed, quoted};
 
 const MOST_SAMPLES: usize = 1_000_000;
@@ -93,12 +93,14 @@ pub fn simulate(
     let mut warnings = [study.warnings.clone(), notes].concat();
     let chances = chances(study, storms.storm.as_deref(), &mut warnings)?;
     let evaluator = Evaluator::new(study);
+    let (today, planned) = (evaluator.operator(&Plan::default()), evaluator.operator(&plan));
+    let builds = study.built(&plan) != study.built(&Plan::default());
     warnings.extend(meaning::no_demand(evaluator.total_demand()));
     let unhardened = |item: &Item| study.project_of(*item).is_none_or(|own| !plan.contains(own));
     let figures = |damage: &Damage, stop: &Stop| {
         let left: Damage = damage.items().iter().copied().filter(unhardened).collect();
-        let before = evaluator.loss(damage, stop)?;
-        let after = if left == *damage { before } else { evaluator.loss(&left, stop)? };
+        let before = today.loss(damage, stop)?;
+        let after = if left == *damage && !builds { before } else { planned.loss(&left, stop)? };
         Ok([
             before.shed,
             before.energy_kwh,
@@ -149,11 +151,12 @@ fn outcomes(study: &Study, sample: &Storms, first: usize, mean_failures: f64) ->
 /// Names the items whose rare, large losses the sample may lack.
 fn unjudged(study: &Study, untried: &Untried) -> Option<String> {
     let network = &study.network;
-    // Without units, two failures seldom lose more together than they do apart.
-    let has_units = !(network.generators().is_empty() && network.storage().is_empty());
+    // Without units or ties, two failures seldom lose more together than they do apart.
+    let has_backup = study.operation.switching
+        || !(network.generators().is_empty() && network.storage().is_empty());
     let (items, how) = match untried {
         Untried::Alone(items) => (items, "alone"),
-        Untried::Together(items) if has_units => (items, "in every pair"),
+        Untried::Together(items) if has_backup => (items, "in every pair"),
         Untried::Together(_) => return None,
     };
     (!items.is_empty()).then(|| {

@@ -27,6 +27,7 @@ pub(crate) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
+    #[cfg(test)]
     pub(crate) fn new(study: &Study, evaluator: &'a Evaluator, stop: &Stop) -> Result<Self> {
         Self::with_labels(study, evaluator, &LabelSets::new(evaluator, stop)?)
     }

@@ -24,7 +24,7 @@ fn four(values: &[Vector]) -> &[f64] {
 fn the_tables_are_those_worked_by_hand() {
     let study = study();
     let labels = LabelSets::new(&Evaluator::new(&study), &Stop::default()).unwrap();
-    let tree = &ReducedTree::new(&study, &study.hazards()[0]);
+    let tree = &ReducedTree::new(&study, &study.footprints()[0]);
     let node = |line: &str| -> NodeId {
         let item = study.find_item(line).ok();
         tree.nodes.ids().find(|&node| tree.nodes[node].item() == item).unwrap()

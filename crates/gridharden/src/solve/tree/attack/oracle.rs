@@ -52,7 +52,7 @@ impl<'a> Oracle<'a> {
         LabelSets { lower, upper }: &LabelSets,
     ) -> Result<Self> {
         let trees: Vec<_> =
-            study.hazards().iter().map(|storm| ReducedTree::new(study, storm)).collect();
+            study.footprints().iter().map(|storm| ReducedTree::new(study, storm)).collect();
         let counts: f64 = trees.iter().map(|tree| tree.counts() as f64).sum();
         let gigabytes = counts * ((lower.width + upper.width) * size_of::<Vector>()) as f64 / 1e9;
         if gigabytes > MOST_GIGABYTES {

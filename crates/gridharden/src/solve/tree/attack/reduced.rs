@@ -4,7 +4,7 @@
 
 use super::node::{ByNode, Kind, Node, NodeId};
 use crate::network::{BusId, Damage, Feeder, GeneratorId, Item, Network, Part};
-use crate::study::{Failures, Hazard, Study};
+use crate::study::{Failures, Footprint, Study};
 
 pub(in crate::solve::tree) struct ReducedTree {
     pub nodes: ByNode<Node>,
@@ -17,7 +17,7 @@ pub(in crate::solve::tree) struct ReducedTree {
 }
 
 impl ReducedTree {
-    pub(super) fn new(study: &Study, storm: &Hazard) -> Self {
+    pub(super) fn new(study: &Study, storm: &Footprint) -> Self {
         let network = &study.network;
         let can_fail = |item| {
             let count = if matches!(item, Item::Line(_)) {

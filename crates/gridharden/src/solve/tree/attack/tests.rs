@@ -16,7 +16,7 @@ fn some_plans(all: &Enumeration) -> Vec<Plan> {
 }
 
 fn trees(study: &Study) -> Vec<ReducedTree> {
-    study.hazards().iter().map(|storm| ReducedTree::new(study, storm)).collect()
+    study.footprints().iter().map(|storm| ReducedTree::new(study, storm)).collect()
 }
 
 #[test]

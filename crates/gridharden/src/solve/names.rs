@@ -1,0 +1,48 @@
+//! Plans, damage and switching as results give them: by id.
+
+use crate::dispatch::Response;
+use crate::network::{Damage, Item, LineId, Network};
+use crate::result::{DamageResult, PlanResult, ProjectResult, Switching};
+use crate::study::{Plan, Project, Study};
+
+pub(super) fn plan_result(study: &Study, plan: &Plan) -> PlanResult {
+    let projects = || plan.projects().iter().map(|&project| &study.hardening.projects()[project]);
+    let id = |element| study.network.element_id(element).to_owned();
+    let items = projects().flat_map(|project| project.items.iter().copied()).collect();
+    let DamageResult { lines, generators } = damage_result(&study.network, &items);
+    let result = |project: &Project| ProjectResult {
+        name: project.name.clone(),
+        items: project.elements().map(id).collect(),
+        cost: project.cost,
+        if_dropped: None,
+    };
+    PlanResult {
+        lines,
+        generators,
+        built: projects().filter_map(Project::builds).map(id).collect(),
+        cost: study.hardening.cost(plan),
+        projects: projects().map(result).collect(),
+    }
+}
+
+pub(super) fn damage_result(network: &Network, damage: &Damage) -> DamageResult {
+    let id = |item| network.id(item).to_owned();
+    DamageResult {
+        lines: damage.lines().map(Item::Line).map(id).collect(),
+        generators: damage.generators().map(Item::Generator).map(id).collect(),
+    }
+}
+
+pub(super) fn switching(study: &Study, response: &Response) -> Option<Switching> {
+    let ids = |lines: &[LineId]| {
+        lines.iter().map(|&line| study.network.lines()[line].id.clone()).collect()
+    };
+    study
+        .operation
+        .switching
+        .then(|| Switching { close: ids(&response.close), open: ids(&response.open) })
+}
+
+pub(super) fn dark_buses(study: &Study, response: &Response) -> Vec<String> {
+    response.dark_buses.iter().map(|&bus| study.network.buses()[bus].id.clone()).collect()
+}

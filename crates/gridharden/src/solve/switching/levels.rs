@@ -1,0 +1,102 @@
+//! The periods of all scenarios, in groups that one set of flows can serve.
+
+use crate::dispatch::Power;
+use crate::network::{BusId, StorageId};
+use crate::study::{ReactiveShedding, Scenario, Study};
+
+/// The most levels that the periods are grouped into.
+const MOST_LEVELS: usize = 16;
+/// The most classes of weight that units serve one after the other.
+const MOST_CLASSES: u8 = 3;
+
+/// The hardest of some periods: each load at its highest, and all supply at its lowest.
+///
+/// Shares of load that can be served at a level can be served in each of its periods.
+pub(super) struct Level {
+    /// By bus.
+    pub buses: Vec<BusLevel>,
+    /// By storage unit, what it can give throughout.
+    pub storage_kw: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct BusLevel {
+    pub load: Power,
+    /// What is shed in these periods if it gets nothing.
+    pub worth: f64,
+    /// Its capacitors, and a negative load that can be turned down freely.
+    pub support: Power,
+}
+
+pub(super) struct Levels {
+    /// All periods as one level.
+    pub coarse: [Level; 1],
+    /// Empty where there is only one period.
+    pub fine: Vec<Level>,
+    /// By bus, from 0 for the heaviest weights.
+    pub classes: Vec<u8>,
+    pub class_count: u8,
+}
+
+impl Levels {
+    pub(super) fn new(study: &Study) -> Self {
+        let (operation, buses) = (&study.operation, study.network.buses());
+        let periods = operation
+            .scenarios
+            .iter()
+            .flat_map(|scenario| (0..scenario.load.len()).map(move |period| (scenario, period)));
+        let mut periods: Vec<_> = periods.collect();
+        periods.sort_by(|a, b| a.0.load[a.1].total_cmp(&b.0.load[b.1]));
+        let groups = periods.chunks(periods.len().div_ceil(MOST_LEVELS));
+        let fine = groups.filter(|_| periods.len() > 1).map(|group| Level::new(study, group));
+
+        // A new class starts at the first weight that is half or less of the last one's heaviest.
+        let mut weights: Vec<f64> =
+            buses.iter().filter(|bus| bus.p_kw > 0.0).map(|bus| bus.weight).collect();
+        weights.sort_by(|a, b| b.total_cmp(a));
+        weights.dedup_by(|next, heaviest| *next > *heaviest / 2.0 || *next == 0.0);
+        weights.truncate(MOST_CLASSES.into());
+        let class = |weight: f64| {
+            weights.iter().skip(1).filter(|&&heaviest| weight <= heaviest).count() as u8
+        };
+        Self {
+            coarse: [Level::new(study, &periods)],
+            fine: fine.collect(),
+            classes: buses.iter().map(|bus| class(bus.weight)).collect(),
+            class_count: weights.len().max(1) as u8,
+        }
+    }
+}
+
+impl Level {
+    fn new(study: &Study, periods: &[(&Scenario, usize)]) -> Self {
+        let (network, operation) = (&study.network, &study.operation);
+        let proportional = operation.reactive_shedding == ReactiveShedding::Proportional;
+        let bus = |id: BusId| {
+            let bus = &network.buses()[id];
+            let (mut least, mut most, mut hours) = (f64::INFINITY, 0.0_f64, 0.0);
+            for &(scenario, period) in periods {
+                let factor = scenario.load_factor(id, period);
+                (least, most) = (least.min(factor), most.max(factor));
+                hours += scenario.probability * factor * operation.hours_per_period;
+            }
+            let load = Power { p: bus.p_kw, q: if proportional { bus.q_kvar } else { 0.0 } };
+            let is_untied = !proportional || bus.p_kw == 0.0 || bus.q_kvar == 0.0;
+            let given = Power { p: (-bus.p_kw).max(0.0), q: (-bus.q_kvar).max(0.0) };
+            let mut support = given * if is_untied { least } else { 0.0 };
+            support.q += bus.capacitor_kvar;
+            let worth = bus.weight * bus.p_kw.max(0.0) * hours;
+            BusLevel { load: load * if worth > 0.0 { most } else { 0.0 }, worth, support }
+        };
+        let steady = |unit: StorageId| {
+            periods
+                .iter()
+                .map(|(scenario, _)| study.steady_kw(unit, scenario))
+                .fold(f64::INFINITY, f64::min)
+        };
+        Self {
+            buses: (0..network.buses().len()).map(BusId::new).map(bus).collect(),
+            storage_kw: (0..network.storage().len()).map(StorageId::new).map(steady).collect(),
+        }
+    }
+}

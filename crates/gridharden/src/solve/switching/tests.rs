@@ -1,0 +1,169 @@
+//! The method and each of its bounds, against every plan, damage and state of the switches.
+
+use super::faults::Faults;
+use super::levels::Levels;
+use super::outlook::Outlook;
+use super::routing::{Router, Task};
+use super::*;
+use crate::network::{Damage, Layout};
+use crate::study::Failures;
+use crate::testing::{Dice, Enumeration, Feeder, States, assert_close, noise, seeds};
+use crate::{Options, Status, Sweep, Target, assess, solve, solve_for_target, sweep};
+
+fn exact() -> Options {
+    Options::default().gap(1e-9)
+}
+
+#[test]
+fn the_best_plan_is_that_of_plain_enumeration() {
+    let (mut built, mut switched, mut dark) = (0, 0, 0);
+    for seed in seeds(100) {
+        let study = Feeder::switched(seed).study();
+        let (all, solution) = (Enumeration::new(&study), solve(&study, &exact()));
+        let solution = solution.unwrap_or_else(|error| panic!("{seed}: {error}"));
+        all.assert_optimal(&solution, &seed.to_string());
+        assert_close(
+            solution.without_plan.unwrap().objective,
+            all.worst_case(&Plan::default()),
+            seed,
+        );
+        built += solution.plan.built.len();
+        switched += solution.switching.map_or(0, |switching| switching.close.len());
+        dark += solution.dark_buses.len();
+    }
+    assert!(built > 2 && switched > 5 && dark > 10, "{built} {switched} {dark}");
+}
+
+#[test]
+fn sweeps_targets_and_given_plans_agree_with_enumeration() {
+    for seed in seeds(30) {
+        let study = Feeder::switched(seed).study();
+        let all = Enumeration::new(&study);
+        let settings = Sweep::default().budgets([0.0, 1.0, 2.5, 4.0, 9.0]);
+        for solution in sweep(&study, &settings, &exact()).unwrap() {
+            all.assert_optimal(&solution, &seed.to_string());
+            let ids =
+                solution.plan.projects.iter().map(|project| &project.name).collect::<Vec<_>>();
+            assert_close(
+                assess(&study, &ids, &exact()).unwrap().objective,
+                solution.objective,
+                seed,
+            );
+        }
+        let shed = all.optimum(2.5);
+        let met = solve_for_target(&study, Target::Kwh(shed + noise(shed)), &exact()).unwrap();
+        let meeting =
+            all.plans(2.5).into_iter().filter(|plan| all.worst_case(plan) <= shed + noise(shed));
+        let cheapest =
+            meeting.map(|plan| study.hardening.cost(&plan)).fold(f64::INFINITY, f64::min);
+        assert_close(met.plan.cost, cheapest, seed);
+    }
+}
+
+#[test]
+fn a_search_that_is_cut_short_gives_true_bounds() {
+    let mut cut_short = 0;
+    for seed in seeds(40) {
+        let study = Feeder::switched(seed).study();
+        let solution =
+            solve(&study, &exact().time_limit(std::time::Duration::from_nanos(1))).unwrap();
+        if solution.worst_case_impact.is_some() {
+            Enumeration::new(&study).assert_true(&solution, &seed.to_string());
+        }
+        cut_short += usize::from(solution.status == Status::TimeLimit);
+    }
+    assert!(cut_short > 10, "{cut_short}");
+}
+
+/// The bound is held against the very state that it was made for, with no switching after it.
+#[test]
+fn an_outlook_bounds_all_further_damage_to_its_state() {
+    let (mut tight, mut shedding) = (0, 0);
+    for seed in seeds(150) {
+        let (study, dice) = (Feeder::switched(seed).study(), &mut Dice::new(seed));
+        let (network, evaluator, levels) =
+            (&study.network, Evaluator::new(&study), Levels::new(&study));
+        let operator = evaluator.operator(&study.hardening.project_ids().collect());
+        let mut storm = study.footprints().remove(0);
+        storm.failures = Failures { lines: 2, generators: 1 };
+        let (faults, mut states) = (Faults::new(&study, &operator, &storm), States::new(&study));
+        let first: Vec<_> = network.items().filter(|_| dice.chance(15)).collect();
+        let layout = operator
+            .restored(&operator.outage(&first.iter().copied().collect()), &Layout::default());
+        let open: Vec<_> = faults.ids().filter(|_| dice.chance(75)).collect();
+        let can_fail = |unit| faults.of_generator(unit).is_some_and(|fault| open.contains(&fault));
+        let outlooks = [&levels.coarse[..], &levels.fine]
+            .into_iter()
+            .filter(|own| !own.is_empty())
+            .map(|own| {
+                let mut outlook = Outlook::default();
+                for part in &network.split(&layout).parts {
+                    let task = Task {
+                        study: &study,
+                        levels: &levels,
+                        island: &network.island_of(part),
+                        can_fail: &can_fail,
+                    };
+                    outlook.add_island(
+                        &mut Router::default(),
+                        &task,
+                        own,
+                        Some((&faults, operator.blocks())),
+                    );
+                }
+                outlook
+            });
+        let outlooks: Vec<_> = outlooks.collect();
+        shedding += usize::from(outlooks[0].fed_shed > 0.0);
+        for _ in 0..12 {
+            let further: Vec<_> = open.iter().copied().filter(|_| dice.chance(25)).collect();
+            let count = further
+                .iter()
+                .fold(Failures::default(), |sum, &fault| sum + faults.all[fault].count());
+            let causes = further.iter().map(|&fault| faults.all[fault].items[0]);
+            let outage = operator.outage(&first.iter().copied().chain(causes).collect::<Damage>());
+            let shed = states.shed(&outage.layout.toggled(outage.operated(&layout)));
+            for outlook in &outlooks {
+                // Against all that is open, and against just these faults.
+                for allowed in [&open, &further] {
+                    let bound = outlook.shed
+                        + outlook.further_loss(|fault| allowed.contains(&fault), count).most;
+                    assert!(shed <= bound + noise(bound), "{seed}: {shed} above {bound}");
+                    tight += usize::from(shed > 1.0 && bound <= shed + noise(shed));
+                }
+            }
+        }
+    }
+    assert!(tight > 200 && shedding > 20, "{tight} {shedding}");
+}
+
+#[test]
+fn known_damage_holds_against_every_plan_that_has_no_choice_against_it() {
+    let mut held = 0;
+    for seed in seeds(60) {
+        let study = Feeder::switched(seed).study();
+        let (evaluator, all) = (Evaluator::new(&study), Enumeration::new(&study));
+        let (mut tree, monitor) =
+            (SwitchedTree::new(&study, &evaluator), Monitor::start(&exact()).unwrap());
+        let start = tree.assess(&Plan::default(), 0.0, monitor.stop()).unwrap();
+        tree.solve(&study, &start, None, &monitor).unwrap();
+        let choices = choices::Choices::new(&tree.oracle);
+        for plan in all.plans(3.0) {
+            let worst = all.worst_case(&plan);
+            assert!(tree.oracle.upper(&plan) >= worst - noise(worst), "{seed}");
+            let has = |&choice: &usize| {
+                let mut needed = choices.needs[choice]
+                    .iter()
+                    .flat_map(|&bundle| &choices.bundles[bundle].projects);
+                needed.all(|&project| plan.contains(project))
+            };
+            for attack in
+                tree.oracle.known.iter().filter(|attack| !choices.against(attack).iter().any(has))
+            {
+                assert!(attack.shed <= worst + noise(worst), "{seed}: {attack:?}");
+                held += 1;
+            }
+        }
+    }
+    assert!(held > 1000, "{held}");
+}
