@@ -84,12 +84,17 @@ fn every_field_comes_back_as_it_was_given() {
         .switch_at("to");
     let line = line.p_max_kw(400.0).q_max_kvar(300.0).cost(5.0).length_km(1.234).section("trunk");
     let line = line.failure_probability(0.25).fragility("pole").importance(8.0).zone("coast");
-    let lines = [line, Line::new("T", "a", "s").closed(false).vulnerable(false).cost(2.0)];
+    let lines =
+        [line, Line::new("T", "a", "s").closed(false).operable(true).vulnerable(false).cost(2.0)];
     let generator = Generator::new("G", "a", 9.0).grid_forming(false).vulnerable(false).cost(3.0);
     let generator = generator.q_min_kvar(-1.0).q_max_kvar(2.0).failure_probability(0.5);
     let generators = [generator.fragility("pole").importance(4.0).zone("hill")];
-    let storage =
-        [Storage::new("S", "a", 8.0, 20.0).efficiency(0.9).grid_forming(false).q_max_kvar(1.0)];
+    let storage = [Storage::new("S", "a", 8.0, 20.0)
+        .efficiency(0.9)
+        .grid_forming(false)
+        .q_max_kvar(1.0)
+        .candidate(true)
+        .cost(6.0)];
     let curves = json!([{ "name": "pole", "median": 40, "dispersion": 0.2 }]);
     let builder =
         Study::builder("all").set("fragility", curves).buses(buses.clone()).lines(lines.clone());
