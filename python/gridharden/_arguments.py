@@ -72,6 +72,7 @@ _SETTINGS: dict[str, Callable[[str, object], object]] = {
     "value_of_lost_load": amount,
     "failure_rate_per_km": amount,
     "method": word,
+    "objective": word,
     "importance": word,
     "gap": amount,
     "time_limit": amount,

@@ -30,6 +30,7 @@ def solve(
     method: str | None = None,
     importance: str | None = None,
     gap: float | None = None,
+    objective: str | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     explain: bool = True,
@@ -43,6 +44,7 @@ def solve(
         method: "tree" (the default), "pccg-enhanced", "pccg", "ccg" or "benders".
         importance: What "pccg-enhanced" ranks by; see `rank`.
         gap: Stop once the bounds are within this fraction of each other. The default is 1e-4.
+        objective: "worst_case", or "expected" for the least loss in an average year.
         time_limit: Stop after this many seconds, with the best plan so far and bounds that hold.
         threads: Use at most this many. The default is one for each core.
         explain: Go on to each storm's worst case, each project's worth and the ranked plan.
@@ -62,6 +64,7 @@ def solve(
         method=method,
         importance=importance,
         gap=gap,
+        objective=objective,
         time_limit=time_limit,
         threads=threads,
         explain=explain,
@@ -80,6 +83,7 @@ def assess(
     generator_failures: int | None = None,
     value_of_lost_load: float | None = None,
     gap: float | None = None,
+    objective: str | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     explain: bool = True,
@@ -107,6 +111,7 @@ def assess(
         generator_failures=generator_failures,
         value_of_lost_load=value_of_lost_load,
         gap=gap,
+        objective=objective,
         time_limit=time_limit,
         threads=threads,
         explain=explain,
@@ -123,6 +128,7 @@ def sweep(
     method: str | None = None,
     importance: str | None = None,
     gap: float | None = None,
+    objective: str | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Sweep:
@@ -142,6 +148,7 @@ def sweep(
         method=method,
         importance=importance,
         gap=gap,
+        objective=objective,
         time_limit=time_limit,
         threads=threads,
     )
@@ -158,6 +165,7 @@ def simulate(
     storm: str | None = None,
     failure_rate_per_km: float | None = None,
     value_of_lost_load: float | None = None,
+    objective: str | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Simulation:
@@ -179,6 +187,7 @@ def simulate(
         storm=storm,
         failure_rate_per_km=failure_rate_per_km,
         value_of_lost_load=value_of_lost_load,
+        objective=objective,
         time_limit=time_limit,
         threads=threads,
     )
@@ -226,4 +235,7 @@ def _hardened(harden: Ids, plan: Solution | Plan | None) -> list[str]:
         return ids("harden", harden)
     if not isinstance(bought, Plan):
         raise InputError(f"`plan` is {plan!r}; give a result or its plan, or give ids as `harden`")
-    return ids("harden", harden) + bought.lines + bought.generators
+    return ids("harden", harden) + [
+        f"{item}={bought.measures[item]}" if item in bought.measures else item
+        for item in bought.lines + bought.generators + bought.built
+    ]

@@ -7,7 +7,11 @@ from gridharden import records
 
 
 class SolutionKeys(records.Record):
-    """A plan, its worst case and the bounds that prove it. All sheds are expected, weighted kWh."""
+    """A plan, its worst case and the bounds that prove it. All sheds are expected, weighted kWh.
+
+    If `objective_kind` is `expected`, the objective and its bounds are weighted kWh a year,
+    no one damage is shown, and `worst_case`, `islands` and `storms` are empty.
+    """
 
     format: int
     """The version of this format."""
@@ -25,12 +29,16 @@ class SolutionKeys(records.Record):
     """How many lines could fail."""
     generator_failures: int
     """How many generators could fail."""
+    objective_kind: str
+    """What `objective` and its bounds measure."""
     objective: float
-    """The shed of `worst_case`."""
+    """The shed of `worst_case`, or the plan's expected shed in a year."""
+    objective_interval: list[float] | None
+    """The two ends of the 95 % interval of `objective`. Absent if a proof makes it needless."""
     lower_bound: float
     """No plan within the budget does better. For a given plan: its worst case is at least this."""
     upper_bound: float
-    """No damage that the plan allows sheds more."""
+    """No damage that the plan allows sheds more; or the plan's expected shed is at most this."""
     demand: float
     """The shed if all load were lost."""
     shed_fraction: float
@@ -61,6 +69,18 @@ class SolutionKeys(records.Record):
     """The plan that ranking buys. Absent unless a best plan was found and explained in time."""
     target: records.Target | None
     """The target, if the question was for the cheapest plan that meets one."""
+    yearly: records.YearlyLoss | None
+    """What is lost in an average year. Absent for the worst-case objective."""
+    reliability: records.Reliability | None
+    """The indices of everyday faults. Absent without any, and for the worst-case objective."""
+    economics: records.Economics | None
+    """Whether `yearly` repays the plan. It needs `[economics]` and a value of lost load."""
+    comparison: records.Comparison | None
+    """An expected-loss plan beside the worst-case plan. Absent if the study lets nothing fail in
+    the worst case, if that was not asked for, or if time ran out.
+    """
+    assumptions: list[records.Assumption]
+    """The defaults and example figures on which `yearly` rests."""
     seconds: float
     """The wall time from the loaded study to the proved result, without explaining it."""
     iterations: list[records.Iteration]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import cache
-from typing import Any, cast, get_args, get_type_hints
+from typing import Any, cast, get_args, get_origin, get_type_hints
 
 
 class Record:
@@ -35,18 +35,20 @@ class Record:
 
 
 @cache
-def _kinds(record: Hashable) -> dict[str, type[Record]]:
+def _kinds(record: Hashable) -> dict[str, type[Any]]:
     """The class of each field that holds records, be it one, one or None, or a list."""
     return {key: kind for key, hint in get_type_hints(record).items() for kind in _records(hint)}
 
 
-def _records(hint: Any) -> list[type[Record]]:
+def _records(hint: Any) -> list[type[Any]]:
+    if get_origin(hint) is dict:
+        return [dict]
     if Record in getattr(hint, "__mro__", ()):
         return [hint]
     return [kind for part in get_args(hint) for kind in _records(part)]
 
 
-def _converted(value: Any, kind: type[Record]) -> Any:
+def _converted(value: Any, kind: type[Any]) -> Any:
     if isinstance(value, dict):
         return kind(value)
     return [_converted(item, kind) for item in value] if isinstance(value, list) else value

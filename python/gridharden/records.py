@@ -31,6 +31,60 @@ class AcFigures(Record):
     """The most kW of losses that an island's own units have no room for."""
 
 
+class Assumption(Record):
+    """A default, or a figure from the examples, on which a result rests. A user's own should
+    replace it.
+    """
+
+    key: str
+    """The key or column that would replace it."""
+    note: str
+    """One sentence: what was taken, and which figures rest on it."""
+
+
+class BothObjectives(Record):
+    """One plan on both objectives."""
+
+    expected: float
+    """Weighted kWh in an average year."""
+    worst_case: float
+    """The weighted kWh of its worst case."""
+    worst_case_status: str
+    """Whether that worst case is proved."""
+
+
+class CauseLoss(Record):
+    """What one storm, or all everyday faults, lose in an average year."""
+
+    name: str
+    """The storm's name, or `everyday faults`."""
+    hazard: str
+    """The storm's hazard, or `everyday`."""
+    annual_rate: float
+    """How many times a year it comes, without the plan."""
+    without_plan: Yearly
+    """With nothing bought."""
+    with_plan: Yearly
+    """With the plan."""
+
+
+class Comparison(Record):
+    """The result's plan and the best plan for the worst case, each on both objectives."""
+
+    without_plan: BothObjectives
+    """With nothing bought."""
+    with_plan: BothObjectives
+    """With the result's plan."""
+    with_worst_case_plan: BothObjectives
+    """With `worst_case_plan`."""
+    worst_case_plan: Plan
+    """The plan within the same budget that has the least worst case. It only hardens and builds."""
+    has_partial_measures: bool
+    """Whether the result's plan has a measure that leaves some risk. Its worst case counts every
+    measure as hardening that never fails, and so flatters it.
+    """
+
+
 class Damage(Record):
     """What fails."""
 
@@ -38,6 +92,23 @@ class Damage(Record):
     """The ids of the failed lines."""
     generators: list[str]
     """The ids of the failed generators."""
+
+
+class Economics(Record):
+    """Whether the money saved repays a cost. The cost falls today, and each saving at its year's
+    end.
+    """
+
+    discount_rate: float
+    """The study's, as a share."""
+    years: float
+    """For how many years the savings are counted."""
+    benefit: float
+    """The money saved over those years, discounted to today."""
+    net_present_value: float
+    """`benefit` less the cost."""
+    benefit_cost_ratio: float | None
+    """`benefit` over the cost. Absent if the cost is 0."""
 
 
 class Estimate(Record):
@@ -81,6 +152,17 @@ class Impact(Record):
     """Customer minutes interrupted. Absent if no bus has `customers`."""
     money: float | None
     """`energy_kwh` times the value of lost load. Absent without one."""
+
+
+class Indices(Record):
+    """What utilities report for a year."""
+
+    saifi: float | None
+    """Interruptions for each customer. Absent without `customers`."""
+    saidi_hours: float | None
+    """Hours without supply for each customer. Absent without `customers`."""
+    energy_kwh: float
+    """The kWh not served."""
 
 
 class Island(Record):
@@ -144,6 +226,8 @@ class Plan(Record):
     """The ids of the generators that it hardens."""
     built: list[str]
     """The ids of the candidates that it builds."""
+    measures: dict[str, str]
+    """The measure of each line and generator, by its id. Empty for the worst-case objective."""
     cost: float
     """Its total cost."""
     projects: list[Project]
@@ -180,6 +264,16 @@ class Project(Record):
     """Its cost."""
     if_dropped: IfDropped | None
     """The worst case without it. Absent if that was not asked for, or time ran out before it."""
+    measure: str | None
+    """Its measure, or `build` for a candidate. Absent for the worst-case objective."""
+    length_km: float | None
+    """The length of its lines. Absent unless it has lines and each has a length."""
+    saved: Yearly | None
+    """How much more a year would lose if the plan lacked it. These need not add up to the plan's
+    saving. Absent for the worst-case objective, if not asked for, or if time ran out.
+    """
+    economics: Economics | None
+    """Whether that saving repays its cost."""
 
 
 class RankedItem(Record):
@@ -197,6 +291,26 @@ class RankedItem(Record):
     """The shed when it alone fails."""
     cost: float
     """Its own cost of hardening, even if it is part of a section or is excluded."""
+
+
+class Reliability(Record):
+    """The indices of everyday faults alone, without weights."""
+
+    without_plan: Indices
+    """With nothing bought."""
+    with_plan: Indices
+    """With the plan."""
+
+
+class ReturnLoss(Record):
+    """The loss that a single storm exceeds once in so many years, on average."""
+
+    years: float
+    """The return period."""
+    without_plan: Yearly
+    """With nothing bought. Each figure is ranked on its own, and is that of one storm."""
+    with_plan: Yearly
+    """The same with the plan."""
 
 
 class Statistics(Record):
@@ -256,6 +370,38 @@ class WorstShed(Record):
     """The shed of the worst damage found."""
     upper_bound: float
     """No damage sheds more."""
+
+
+class Yearly(Record):
+    """What is lost, or saved, in an average year."""
+
+    shed: float
+    """Weighted kWh, as in the objective."""
+    energy_kwh: float
+    """The kWh not served, without weights."""
+    customer_minutes: float | None
+    """Customer minutes interrupted. Absent if no bus has `customers`."""
+    money: float | None
+    """`energy_kwh` times the value of lost load. Absent without one."""
+
+
+class YearlyLoss(Record):
+    """The losses of storms and everyday faults together, without the plan and with it."""
+
+    without_plan: Yearly
+    """With nothing bought."""
+    with_plan: Yearly
+    """With the plan."""
+    saved: Yearly
+    """The first less the second."""
+    causes: list[CauseLoss]
+    """The parts that add up to these: each storm, then everyday faults if there are any."""
+    return_periods: list[ReturnLoss]
+    """The loss of one storm that is exceeded once in 10, 50 and 100 years. It may come from a
+    sample. Empty without storms, if that was not asked for, or if time ran out.
+    """
+    return_curve: list[ReturnLoss]
+    """The same for rising periods from 1 to 1,000 years, for a chart."""
 
 
 class AcCheck(AcFigures):
@@ -320,7 +466,7 @@ class Feeder(WorstShed):
 
 
 class Baseline(Assessment):
-    """The worst case with nothing hardened."""
+    """The worst case, or the expected loss, with nothing hardened."""
 
     shed_fraction: float
     """`objective` over the demand."""

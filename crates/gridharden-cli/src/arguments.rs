@@ -27,6 +27,9 @@ pub(crate) struct StudyFile {
     /// What a fault takes out: only its line, or all up to the nearest switches
     #[arg(long, value_name = "line|switches", help_heading = OVERRIDES)]
     isolation: Option<gridharden::Isolation>,
+    /// What the best plan has the least of: the worst case, or the loss in an average year
+    #[arg(long, value_name = "worst_case|expected", help_heading = OVERRIDES)]
+    objective: Option<gridharden::Objective>,
 }
 
 impl StudyFile {
@@ -41,6 +44,7 @@ impl StudyFile {
             study = study.with_switching(self.switching)?;
         }
         let study = self.isolation.into_iter().fold(study, Study::with_isolation);
+        let study = self.objective.into_iter().fold(study, Study::with_objective);
         self.value_of_lost_load.into_iter().try_fold(study, Study::with_value_of_lost_load)
     }
 }

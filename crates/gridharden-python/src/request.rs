@@ -43,6 +43,7 @@ pub(crate) struct Settings {
     value_of_lost_load: Option<f64>,
     failure_rate_per_km: Option<f64>,
     method: Option<String>,
+    objective: Option<String>,
     importance: Option<String>,
     gap: Option<f64>,
     time_limit: Option<f64>,
@@ -63,6 +64,8 @@ impl Settings {
     pub(crate) fn applied_to(&self, study: &Study) -> Result<Study> {
         let study = with(study.clone(), self.line_failures, Study::with_line_failures);
         let study = with(study, self.generator_failures, Study::with_generator_failures);
+        let objective = self.objective.as_deref().map(str::parse).transpose()?;
+        let study = with(study, objective, Study::with_objective);
         let study = self.budget.into_iter().try_fold(study, Study::with_budget)?;
         let study =
             self.value_of_lost_load.into_iter().try_fold(study, Study::with_value_of_lost_load)?;

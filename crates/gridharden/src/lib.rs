@@ -66,6 +66,7 @@ pub use portfolio::{FeederData, Member, Portfolio, PortfolioProgress, Task, Task
 pub use report::{Curve, Report, Table};
 pub use result::{AcCheck, AcFigures, AcIsland, Inspection, PowerFlow};
 pub use result::{Assessment, IfDropped, Impact, RankedPlan, StormResult};
+pub use result::{Assumption, BothObjectives, CauseLoss, Comparison, Economics};
 pub use result::{
     Baseline, DamageResult, IslandKind, IslandResult, Iteration, PlanResult, ProjectResult,
     Question, Solution, Status, Switching, TargetResult,
@@ -73,9 +74,10 @@ pub use result::{
 pub use result::{CurvePoint, FailedFeeder, FeederResult, Outlay};
 pub use result::{Estimate, Outcomes, Simulation, Statistics};
 pub use result::{Importance, ItemKind, RankedItem, Ranking};
+pub use result::{Indices, Reliability, ReturnLoss, Yearly, YearlyLoss};
 pub use result::{PortfolioResult, PortfolioStatus, WorstShed};
 pub use solve::{Method, Options, assess, assess_damage, rank, solve};
 pub use solve::{MonteCarlo, simulate};
 pub use solve::{Sweep, sweep};
 pub use solve::{Target, solve_for_target};
-pub use study::{Isolation, Study};
+pub use study::{Isolation, Objective, Study};

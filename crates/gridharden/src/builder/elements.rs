@@ -150,6 +150,10 @@ element! {
         cost: f64 = f64,
         /// Its length.
         length_km: f64 = f64,
+        /// Its everyday faults. By default they follow from the study's rate per km.
+        faults_per_year: f64 = f64,
+        /// How long an everyday fault takes to repair. By default that is the study's.
+        repair_hours: f64 = f64,
         /// The name of the lines that it is hardened with.
         section: String = impl Into<String>,
         /// Its chance of failing in one simulated storm.

@@ -48,6 +48,8 @@ impl Study {
             q_max_kvar: rating(line.q_max_kvar),
             cost: Some(line.exposure.cost),
             length_km: line.length_km,
+            faults_per_year: line.faults_per_year,
+            repair_hours: line.repair_hours,
             section: line.section.clone(),
             failure_probability: line.exposure.failure_probability,
             fragility: line.exposure.fragility.clone(),

@@ -15,6 +15,7 @@ pub(super) const STORMS: usize = 1_000;
 /// Storms times buses, since a search keeps tables of the whole network for each storm.
 pub(super) const THREAT_SIZE: usize = 4_000_000;
 pub(super) const CURVES: usize = 1_000;
+pub(super) const MEASURES: usize = 50;
 pub(super) const ZONE_FILES: usize = 100;
 /// Comparisons of a polygon's edge with a line or generator near it.
 pub(super) const OVERLAY_STEPS: usize = 300_000_000;

@@ -52,6 +52,9 @@ pub(crate) struct Line {
     /// Whether it exists only if it is built. It is then open and operable.
     pub candidate: bool,
     pub length_km: Option<f64>,
+    /// These two are of everyday faults, where the line has its own.
+    pub faults_per_year: Option<f64>,
+    pub repair_hours: Option<f64>,
     pub section: Option<String>,
     pub exposure: Exposure,
 }

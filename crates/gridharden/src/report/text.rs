@@ -157,6 +157,7 @@ fn proof(f: &mut Formatter, solution: &Solution) -> fmt::Result {
         (Status::Optimal, _) if lower != upper => format!("proved to a gap of {gap} in {time}"),
         (Status::Optimal, Question::BestPlan) => format!("optimal, proved in {time}"),
         (Status::Optimal, _) => format!("the worst case is proved, in {time}"),
+        (Status::Estimated, _) => format!("NOT proved: estimated in {time}, gap {gap}"),
         (Status::TimeLimit, _) => format!("NOT proved: time limit after {time}, gap {gap}"),
         (Status::Interrupted, _) => format!("NOT proved: interrupted after {time}, gap {gap}"),
     };

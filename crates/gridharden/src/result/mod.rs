@@ -8,6 +8,9 @@ mod ranking;
 #[cfg(test)]
 mod schema;
 mod simulation;
+mod yearly;
+
+use std::collections::BTreeMap;
 
 pub use ac::{AcCheck, AcFigures, AcIsland};
 pub use explanation::{Assessment, IfDropped, Impact, RankedPlan, StormResult};
@@ -19,12 +22,18 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::network::Island;
+use crate::study::Objective;
 pub use simulation::{Estimate, Outcomes, Simulation, Statistics};
+pub use yearly::{Assumption, BothObjectives, CauseLoss, Comparison, Economics};
+pub use yearly::{Indices, Reliability, ReturnLoss, Yearly, YearlyLoss};
 
 /// The version of the result format.
 pub(crate) const FORMAT: u32 = 1;
 
 /// A plan, its worst case and the bounds that prove it. All sheds are expected, weighted kWh.
+///
+/// If `objective_kind` is `expected`, the objective and its bounds are weighted kWh a year, no one
+/// damage is shown, and `worst_case`, `islands` and `storms` are empty.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Solution {
@@ -44,11 +53,17 @@ pub struct Solution {
     pub line_failures: usize,
     /// How many generators could fail.
     pub generator_failures: usize,
-    /// The shed of `worst_case`.
+    /// What `objective` and its bounds measure.
+    #[serde(default)]
+    pub objective_kind: Objective,
+    /// The shed of `worst_case`, or the plan's expected shed in a year.
     pub objective: f64,
+    /// The two ends of the 95 % interval of `objective`. Absent if a proof makes it needless.
+    #[serde(default)]
+    pub objective_interval: Option<[f64; 2]>,
     /// No plan within the budget does better. For a given plan: its worst case is at least this.
     pub lower_bound: f64,
-    /// No damage that the plan allows sheds more.
+    /// No damage that the plan allows sheds more; or the plan's expected shed is at most this.
     pub upper_bound: f64,
     /// The shed if all load were lost.
     pub demand: f64,
@@ -86,6 +101,22 @@ pub struct Solution {
     /// The target, if the question was for the cheapest plan that meets one.
     #[serde(default)]
     pub target: Option<TargetResult>,
+    /// What is lost in an average year. Absent for the worst-case objective.
+    #[serde(default)]
+    pub yearly: Option<YearlyLoss>,
+    /// The indices of everyday faults. Absent without any, and for the worst-case objective.
+    #[serde(default)]
+    pub reliability: Option<Reliability>,
+    /// Whether `yearly` repays the plan. It needs `[economics]` and a value of lost load.
+    #[serde(default)]
+    pub economics: Option<Economics>,
+    /// An expected-loss plan beside the worst-case plan. Absent if the study lets nothing fail in
+    /// the worst case, if that was not asked for, or if time ran out.
+    #[serde(default)]
+    pub comparison: Option<Comparison>,
+    /// The defaults and example figures on which `yearly` rests.
+    #[serde(default)]
+    pub assumptions: Vec<Assumption>,
     /// The wall time from the loaded study to the proved result, without explaining it.
     pub seconds: f64,
     /// Both bounds as they moved.
@@ -130,6 +161,9 @@ pub enum Status {
     TimeLimit,
     /// It was told to stop first. The bounds still hold.
     Interrupted,
+    /// The search ended without a proof. The bounds still hold, and `objective` comes from a sample
+    /// that the plan was not chosen on, or is exact if `objective_interval` has no width.
+    Estimated,
 }
 
 /// What a plan hardens and builds.
@@ -143,6 +177,9 @@ pub struct PlanResult {
     /// The ids of the candidates that it builds.
     #[serde(default)]
     pub built: Vec<String>,
+    /// The measure of each line and generator, by its id. Empty for the worst-case objective.
+    #[serde(default)]
+    pub measures: BTreeMap<String, String>,
     /// Its total cost.
     pub cost: f64,
     /// The same items, grouped as they are bought.
@@ -162,6 +199,19 @@ pub struct ProjectResult {
     /// The worst case without it. Absent if that was not asked for, or time ran out before it.
     #[serde(default)]
     pub if_dropped: Option<IfDropped>,
+    /// Its measure, or `build` for a candidate. Absent for the worst-case objective.
+    #[serde(default)]
+    pub measure: Option<String>,
+    /// The length of its lines. Absent unless it has lines and each has a length.
+    #[serde(default)]
+    pub length_km: Option<f64>,
+    /// How much more a year would lose if the plan lacked it. These need not add up to the plan's
+    /// saving. Absent for the worst-case objective, if not asked for, or if time ran out.
+    #[serde(default)]
+    pub saved: Option<Yearly>,
+    /// Whether that saving repays its cost.
+    #[serde(default)]
+    pub economics: Option<Economics>,
 }
 
 /// What fails.
@@ -184,7 +234,7 @@ pub struct Switching {
     pub open: Vec<String>,
 }
 
-/// The worst case with nothing hardened.
+/// The worst case, or the expected loss, with nothing hardened.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Baseline {

@@ -17,7 +17,7 @@ use crate::result::{
     Baseline, FORMAT, Impact, IslandKind, IslandResult, Question, Solution, Status, StormResult,
 };
 use crate::stop::{Stop, unless_stopped};
-use crate::study::Study;
+use crate::study::{Objective, Study};
 
 /// Dispatching the worst case without a plan may take this share of the time left, and this long.
 const BASELINE_SHARE: f64 = 0.3;
@@ -91,6 +91,8 @@ impl Describer<'_> {
             line_failures: study.threat.failures.lines,
             generator_failures: study.threat.failures.generators,
             objective: checked.objective,
+            objective_kind: Objective::WorstCase,
+            objective_interval: None,
             lower_bound: checked.lower,
             upper_bound: checked.upper,
             demand: self.evaluator.total_demand(),
@@ -106,6 +108,11 @@ impl Describer<'_> {
             storms: if question == Question::GivenDamage { Vec::new() } else { storms(study) },
             ranked_plan: None,
             target: None,
+            yearly: None,
+            reliability: None,
+            economics: None,
+            comparison: None,
+            assumptions: Vec::new(),
             seconds,
             iterations,
             warnings,

@@ -15,12 +15,17 @@ pub(super) fn plan_result(study: &Study, plan: &Plan) -> PlanResult {
         items: project.elements().map(id).collect(),
         cost: project.cost,
         if_dropped: None,
+        measure: None,
+        length_km: project.length_km(&study.network),
+        saved: None,
+        economics: None,
     };
     PlanResult {
         lines,
         generators,
         built: projects().filter_map(Project::builds).map(id).collect(),
         cost: study.hardening.cost(plan),
+        measures: std::collections::BTreeMap::new(),
         projects: projects().map(result).collect(),
     }
 }

@@ -9,7 +9,7 @@ use super::hardening::{Effect, Project};
 use super::{
     BusLoad, Failures, Isolation, Operation, ReactiveShedding, Scenario, Storm, Study, Threat,
 };
-use super::{Curve, Fragility, WIND};
+use super::{Curve, Discounting, Fragility, Measure, Objective, Risk, WIND};
 use crate::encoding::{Encode, digest_of, encode_fields};
 use crate::network::{Bus, Element, Exposure, Generator, Item, Line, Storage};
 
@@ -25,8 +25,18 @@ impl Study {
     }
 }
 
-encode_fields!(Study { name, network, operation, hardening, threat, budget, value_of_lost_load }
-    except { warnings });
+encode_fields!(Study { name, network, operation, hardening, threat, budget, value_of_lost_load,
+    risk = std::sync::Arc::new(Risk::default()) } except { warnings });
+encode_fields!(Risk {
+    objective,
+    measures,
+    faults_per_km_year,
+    repair_hours,
+    switching_hours,
+    discounting,
+});
+encode_fields!(Measure { name, cost_per_km, cost_factor, effectiveness, by_hazard });
+encode_fields!(Discounting { rate, years });
 encode_fields!(Bus {
     id,
     kv,
@@ -57,6 +67,8 @@ encode_fields!(Line {
     switch_at = [true; 2],
     candidate = false,
     length_km,
+    faults_per_year = None,
+    repair_hours = None,
     section,
     exposure,
 });
@@ -111,6 +123,12 @@ impl Encode for Effect {
             Self::Protect => "protect".encode(hasher),
             Self::Build(element) => ("build", element).encode(hasher),
         }
+    }
+}
+
+impl Encode for Objective {
+    fn encode(&self, hasher: &mut Sha256) {
+        self.name().encode(hasher);
     }
 }
 

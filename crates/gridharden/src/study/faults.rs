@@ -1,6 +1,6 @@
 //! What each storm does to each item. Expected losses, simulation and ranking all start here.
 
-use super::{Storm, Study};
+use super::{Objective, Storm, Study};
 use crate::error::{Error, Result};
 use crate::network::Item;
 use crate::wording::quoted;
@@ -45,10 +45,11 @@ impl Study {
 
     /// What "one storm" means where none is named: each storm that happens, with its share of them.
     ///
-    /// Storms that say nothing of rates or chances only bound the worst case, so then it is one
-    /// that strikes everywhere.
+    /// Storms that say nothing of rates or chances only bound the worst case, so under that
+    /// objective it is then one that strikes everywhere.
     pub(crate) fn any_storm(&self) -> Result<Vec<(f64, StormFaults)>> {
-        if !self.threat.storms.iter().any(Storm::has_chances) {
+        let is_expected = self.objective() == Objective::Expected;
+        if !is_expected && !self.threat.storms.iter().any(Storm::has_chances) {
             return Ok(vec![(1.0, self.faults_in(&Storm::default())?)]);
         }
         let mut storms = self.storm_faults()?;

@@ -35,6 +35,15 @@ impl Project {
         }
     }
 
+    /// That of its lines, if it has any and each has one.
+    pub(crate) fn length_km(&self, network: &Network) -> Option<f64> {
+        let length = |element| match element {
+            Element::Line(line) => network.lines()[line].length_km,
+            _ => None,
+        };
+        self.elements().map(length).sum()
+    }
+
     /// What it protects or builds.
     pub(crate) fn elements(&self) -> impl Iterator<Item = Element> + '_ {
         self.items.iter().map(|&item| item.into()).chain(self.builds())

@@ -8,6 +8,7 @@ mod hardening;
 mod hypercube;
 mod lookup;
 mod operation;
+mod risk;
 mod switching;
 mod targets;
 mod threat;
@@ -20,6 +21,8 @@ pub(crate) use hardening::{Hardening, Plan, Project, ProjectId};
 pub(crate) use hypercube::Hypercube;
 pub(crate) use lookup::ItemIds;
 pub(crate) use operation::{BusLoad, Operation, ReactiveShedding, Scenario};
+pub use risk::Objective;
+pub(crate) use risk::{Discounting, EVERYDAY, HARDEN, Measure, Risk};
 pub use switching::Isolation;
 pub(crate) use threat::{Failures, Footprint, Storm, Threat, WIND};
 
@@ -37,6 +40,7 @@ pub struct Study {
     pub(crate) operation: Arc<Operation>,
     pub(crate) hardening: Arc<Hardening>,
     pub(crate) threat: Threat,
+    pub(crate) risk: Arc<Risk>,
     pub(crate) budget: f64,
     /// Money for each kWh not served.
     pub(crate) value_of_lost_load: Option<f64>,

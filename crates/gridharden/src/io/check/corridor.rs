@@ -51,6 +51,8 @@ fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
         switch_at: _,
         candidate: _,
         length_km,
+        faults_per_year,
+        repair_hours,
         section,
         exposure,
     } = line;
@@ -93,6 +95,8 @@ fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
     corridor.q_max_kvar += q_max_kvar;
     corridor.regulation = corridor.regulation.min(*regulation);
     corridor.length_km = larger(corridor.length_km, *length_km);
+    corridor.faults_per_year = larger(corridor.faults_per_year, *faults_per_year);
+    corridor.repair_hours = larger(corridor.repair_hours, *repair_hours);
     corridor.section = corridor.section.take().or_else(|| section.clone());
     add_exposure(&mut corridor.exposure, exposure);
     Ok(())

@@ -108,6 +108,8 @@ pub(super) fn line(
         switch_at: ["to", "from"].map(|other_end| draft.switch_at() != other_end),
         candidate: draft.candidate(),
         length_km: draft.length_km,
+        faults_per_year: draft.faults_per_year,
+        repair_hours: draft.repair_hours,
         section: draft.section.clone(),
         exposure,
     })

@@ -7,6 +7,7 @@ mod hardening;
 mod intensity;
 mod network;
 mod operation;
+mod risk;
 mod row;
 mod sampling;
 mod scenarios;
@@ -41,6 +42,7 @@ pub(super) fn study(draft: &StudyDraft, folder: Folder, mut findings: Findings) 
     let hardening =
         hardening::check(&draft.hardening, operation.switching, &mut network, &mut findings);
     let threat = threat::check(draft, &network, mapped, &mut findings);
+    let risk = Arc::new(risk::check(draft, &threat, &mut findings));
     units::warn(draft, &mut findings);
     Ok(Study {
         name: draft.name.clone(),
@@ -48,6 +50,7 @@ pub(super) fn study(draft: &StudyDraft, folder: Folder, mut findings: Findings) 
         operation: Arc::new(operation),
         hardening: Arc::new(hardening),
         threat,
+        risk,
         budget,
         value_of_lost_load: draft.operation.value_of_lost_load(&mut findings),
         warnings: findings.finish()?,

@@ -126,6 +126,10 @@ columns!(LineDraft, "line", "lines", ["line", "branch", "span", "segment", "leit
         headed("length len circuitlength sectionlength \
             lange laenge longueur lunghezza lengte"),
         headed_with_unit("_ l distance longitud");
+    /// Its everyday faults; by default `faults_per_km_year` times its length.
+    faults_per_year: f64 => NotNegative;
+    /// How long an everyday fault takes to repair; by default that of `operation`.
+    repair_hours: f64 => NotNegative;
     /// Lines of one section are hardened together.
     section: String;
     /// The zone that it lies in, for storms.

@@ -28,6 +28,8 @@ section!(StudyDraft at place {
     hardening: HardeningDraft;
     /// How the damaged network is run.
     operation: OperationDraft;
+    /// For the net present value and the benefit-cost ratio.
+    economics: Option<EconomicsDraft>;
     /// How load and stored energy may turn out. Without any: one period at nominal load.
     scenarios("scenario"): Vec<ScenarioDraft>;
     /// Scenarios drawn by Latin hypercube sampling, in place of listed ones.
@@ -45,6 +47,8 @@ section!(#[derive(Default)] ThreatDraft {
     failure_rate_per_km: Setting<f64> => NotNegative;
     /// The class of lines that have no `fragility`.
     line_fragility: Setting<String>;
+    /// Everyday faults, on lines without a faults_per_year.
+    faults_per_km_year: Setting<f64> = 0.0 => NotNegative;
     /// Damage comes from any one of these.
     storms("storm"): Vec<StormDraft>;
     /// Zones from maps, laid over the bus coordinates.
@@ -109,6 +113,28 @@ section!(#[derive(Default)] HardeningDraft {
     line_cost_per_km: Setting<f64> => NotNegative;
     /// Form sections between branch points and switches.
     automatic_sections: Setting<bool> = false;
+    /// What the best plan has the least of.
+    objective: Setting<String> = "worst_case".into() => Among(&["worst_case", "expected"]);
+    /// What can be done to a line, under the objective "expected".
+    measures("measure"): Vec<MeasureDraft>;
+});
+
+section!(MeasureDraft at place {
+    /// Shown in results.
+    name: Option<String>, required();
+    /// Its cost for each km of line.
+    cost_per_km: Setting<f64> => NotNegative;
+    /// In place of that: a factor on the line's own cost.
+    cost_factor: Setting<f64> => NotNegative;
+    /// The share of faults that it prevents: one, or one for each hazard and for "everyday".
+    effectiveness: Numbers => Probability, required();
+});
+
+section!(EconomicsDraft at place {
+    /// A share, such as 0.07.
+    discount_rate: Setting<f64> => Probability, required();
+    /// For how long a plan saves.
+    years: Setting<f64> => Positive, required();
 });
 
 section!(#[derive(Default)] OperationDraft {
@@ -129,6 +155,10 @@ section!(#[derive(Default)] OperationDraft {
     isolation: Setting<String> = "line".into() => Among(&["line", "switches"]);
     /// Money for each kWh not served. It changes no plan.
     value_of_lost_load: Setting<f64> => NotNegative;
+    /// How long an everyday fault takes to repair, on lines without their own.
+    repair_hours: Setting<f64> => NotNegative;
+    /// How long all behind the tripped switch is out after an everyday fault.
+    switching_hours: Setting<f64> = 1.0 => NotNegative;
 });
 
 section!(ScenarioDraft at place {

@@ -149,6 +149,9 @@ impl Module<'_> {
             Some("number") => "float".into(),
             Some("string") => "str".into(),
             Some("array") => format!("list[{}]", self.annotation(&schema["items"])),
+            Some("object") if schema["additionalProperties"].is_object() => {
+                format!("dict[str, {}]", self.annotation(&schema["additionalProperties"]))
+            }
             Some("object") => format!("{}Record", self.prefix),
             _ => panic!("there is no Python type for {schema}; use a struct with named fields"),
         }
