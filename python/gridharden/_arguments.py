@@ -73,6 +73,7 @@ _SETTINGS: dict[str, Callable[[str, object], object]] = {
     "failure_rate_per_km": amount,
     "method": word,
     "objective": word,
+    "master": word,
     "importance": word,
     "gap": amount,
     "time_limit": amount,

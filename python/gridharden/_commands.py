@@ -28,6 +28,7 @@ def solve(
     value_of_lost_load: float | None = None,
     target_shed: float | str | None = None,
     method: str | None = None,
+    master: str | None = None,
     importance: str | None = None,
     gap: float | None = None,
     objective: str | None = None,
@@ -42,6 +43,7 @@ def solve(
         target_shed: Instead of a budget, find the cheapest plan whose worst case is at most this:
             kWh, or a share of demand such as "25%".
         method: "tree" (the default), "pccg-enhanced", "pccg", "ccg" or "benders".
+        master: How all but "tree" solve their master problem: "search" (the default) or "milp".
         importance: What "pccg-enhanced" ranks by; see `rank`.
         gap: Stop once the bounds are within this fraction of each other. The default is 1e-4.
         objective: "worst_case", or "expected" for the least loss in an average year.
@@ -62,6 +64,7 @@ def solve(
         generator_failures=generator_failures,
         value_of_lost_load=value_of_lost_load,
         method=method,
+        master=master,
         importance=importance,
         gap=gap,
         objective=objective,
@@ -126,6 +129,7 @@ def sweep(
     line_failures: int | Iterable[int] | None = None,
     generator_failures: int | Iterable[int] | None = None,
     method: str | None = None,
+    master: str | None = None,
     importance: str | None = None,
     gap: float | None = None,
     objective: str | None = None,
@@ -146,6 +150,7 @@ def sweep(
     asked = request(
         command,
         method=method,
+        master=master,
         importance=importance,
         gap=gap,
         objective=objective,

@@ -132,6 +132,7 @@ def test_a_pickled_result_writes_its_report_and_draws_its_map(study, tmp_path):
         ("solve", {"gap": 2}, "the gap is 2"),
         ("solve", {"threads": 0}, "threads is 0"),
         ("solve", {"method": "fast"}, 'no method "fast"'),
+        ("sweep", {"master": "fast"}, 'no master "fast"'),
         ("solve", {"budget": 1, "target_shed": 5}, "only one"),
         ("assess", {"harden": ["L1-22"]}, "did you mean"),
         ("assess", {"harden": [None]}, "a list of ids"),

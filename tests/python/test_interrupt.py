@@ -24,7 +24,7 @@ def test_another_thread_runs_meanwhile_and_its_ctrl_c_gives_the_best_so_far(stud
     timer = threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT])
     timer.start()
     with pytest.raises(KeyboardInterrupt) as raised:
-        gridharden.solve(study, method="ccg", time_limit=60)
+        gridharden.solve(study, method="ccg", master="milp", time_limit=60)
     result = raised.value.result
     assert result.status == "interrupted"
     assert result.lower_bound <= 3735.75 <= result.upper_bound
@@ -36,7 +36,7 @@ def test_the_command_ends_with_130(tmp_path, path):
     noisy = path.with_name("noisy.toml")
     noisy.write_text(path.read_text().replace("budget = 4", ""))
     line = [sys.executable, "-m", "gridharden", "solve", noisy, "--budget", "4"]
-    line += ["--method", "ccg", "--time-limit", "60", "--json"]
+    line += ["--method", "ccg", "--master", "milp", "--time-limit", "60", "--json"]
     with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert b"warning" in process.stderr.readline()
         process.send_signal(signal.SIGINT)

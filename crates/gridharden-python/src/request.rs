@@ -44,6 +44,7 @@ pub(crate) struct Settings {
     failure_rate_per_km: Option<f64>,
     method: Option<String>,
     objective: Option<String>,
+    master: Option<String>,
     importance: Option<String>,
     gap: Option<f64>,
     time_limit: Option<f64>,
@@ -74,10 +75,12 @@ impl Settings {
 
     pub(crate) fn options(&self, interrupt: &Arc<AtomicBool>) -> Result<Options> {
         let method = self.method.as_deref().map(str::parse).transpose()?;
+        let master = self.master.as_deref().map(str::parse).transpose()?;
         let importance = self.importance.as_deref().map(str::parse).transpose()?;
         // A limit too long to count is none.
         let limit = self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let options = with(Options::default(), method, Options::method);
+        let options = with(options, master, Options::master);
         let options = with(options, importance, Options::importance);
         let options = with(options, self.gap, Options::gap);
         let options = with(options, limit, Options::time_limit);

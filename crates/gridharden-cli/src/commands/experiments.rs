@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use gridharden::{Experiments, Method, Options};
+use gridharden::{Experiments, Master, Method, Options};
 
-use super::solve::method;
+use super::solve::{master, method};
 use crate::arguments::{count, seconds};
 use crate::failure::Outcome;
 use crate::interrupt;
@@ -14,8 +14,8 @@ use crate::terminal::{Terminal, print, tell};
 
 const EXAMPLES: &str = "\
 Examples:
-  gridharden experiments out                       everything, which takes hours
-  gridharden experiments out --only iterations --time-limit 60
+  gridharden experiments out                       everything, which takes some minutes
+  gridharden experiments out --only iterations --master milp
   gridharden experiments out --only speed --line-failures 4 --budget 4
 
 Each run is stored as it ends, and out/results.md is rewritten. The same command goes on where it
@@ -31,8 +31,11 @@ pub(super) struct RunExperiments {
     #[arg(value_hint = clap::ValueHint::DirPath)]
     dir: PathBuf,
     /// The most wall time for each run
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "600", allow_negative_numbers = true)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60", allow_negative_numbers = true)]
     time_limit: Duration,
+    /// How the master problems are solved [default: as in the folder's runs, else search]
+    #[arg(long, value_parser = master())]
+    master: Option<Master>,
     /// Only these experiments
     #[arg(long, value_name = "NAME", value_parser = names(), value_delimiter = ',', help_heading = SUBSET)]
     only: Vec<String>,
@@ -56,6 +59,7 @@ fn names() -> PossibleValuesParser {
 impl RunExperiments {
     pub(super) fn run(self, terminal: Terminal) -> Outcome {
         let options = Options::default().interrupt(interrupt::catch()).time_limit(self.time_limit);
+        let options = self.master.into_iter().fold(options, Options::master);
         let experiments = Experiments::default()
             .names(self.only)
             .methods(self.method)

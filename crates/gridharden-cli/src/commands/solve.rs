@@ -1,7 +1,7 @@
 //! `gridharden solve`.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use gridharden::{Method, Options, Report, Target};
+use gridharden::{Master, Method, Options, Report, Target};
 
 use crate::arguments::{ImportanceArgument, SearchArguments, StudyArguments};
 use crate::destinations::Destinations;
@@ -41,19 +41,27 @@ pub(super) struct MethodArgument {
     /// How to search
     #[arg(long, value_parser = method(), default_value = Method::default().name(), help_heading = "Search")]
     method: Method,
+    /// How the paper's methods solve their master problem
+    #[arg(long, value_parser = master(), default_value = Master::default().name(), help_heading = "Search")]
+    master: Master,
     #[command(flatten, next_help_heading = "For pccg-enhanced")]
     importance: ImportanceArgument,
 }
 
 impl MethodArgument {
     pub(super) fn applied_to(&self, options: Options) -> Options {
-        self.importance.applied_to(options.method(self.method))
+        self.importance.applied_to(options.method(self.method).master(self.master))
     }
 }
 
 pub(super) fn method() -> impl TypedValueParser<Value = Method> {
     let names = Method::ALL.iter().map(|method| method.name());
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Method>())
+}
+
+pub(super) fn master() -> impl TypedValueParser<Value = Master> {
+    let names = Master::ALL.iter().map(|master| master.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Master>())
 }
 
 impl Solve {

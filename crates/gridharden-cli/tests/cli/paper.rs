@@ -18,8 +18,10 @@ fn every_method_proves_the_known_optima_of_the_small_studies() {
         let study = repository().join(case["study"].as_str().unwrap());
         let settings = ["budget", "line_failures", "generator_failures"]
             .map(|key| format!("--{}={}", key.replace('_', "-"), case[key]));
-        for method in ["pccg-enhanced", "pccg", "ccg", "benders"] {
+        let methods = ["pccg-enhanced", "pccg", "ccg", "benders"].into_iter();
+        for (method, master) in methods.flat_map(|method| [(method, "search"), (method, "milp")]) {
             let mut args = vec!["solve", study.to_str().unwrap(), "--json", "--method", method];
+            args.extend(["--master", master]);
             args.extend(settings.iter().map(String::as_str));
             let result = folder.run(&args).json();
             assert_eq!([&result["status"], &result["method"]], ["optimal", method], "{case}");
@@ -52,6 +54,29 @@ fn experiments_resume_and_repeat_only_what_had_too_little_time() {
     let again = folder.run(&[no_budget("900"), vec!["--json"]].concat());
     assert_eq!(again.stderr, "");
     assert_eq!(again.json()[0]["time_limit"], 600.0);
+}
+
+#[test]
+fn a_folder_of_experiments_keeps_to_one_master() {
+    let folder = Folder::new();
+    folder.run(&[no_budget("0"), vec!["--master", "milp"]].concat()).text();
+    let other = folder.run(&[no_budget("600"), vec!["--master", "search"]].concat());
+    other.assert_refused(&["milp", "another folder"]);
+    assert_mentions(folder.run(&no_budget("600")).text(), &["The master is `milp`", "54.9 %"]);
+}
+
+#[test]
+fn tree_is_held_against_the_fastest_method() {
+    let setting = ["--only", "speed", "--line-failures", "10", "--budget", "6"];
+    let args =
+        [["experiments", "out", "--method", "pccg-enhanced,ccg"].as_slice(), &setting].concat();
+    let folder = Folder::new();
+    let runs = folder.run(&[args.as_slice(), &["--json"]].concat()).json();
+    let seconds = |run: &&Value| run["cpu_seconds"].as_f64().unwrap();
+    let fastest = runs.as_array().unwrap().iter().min_by(|a, b| seconds(a).total_cmp(&seconds(b)));
+    let method = fastest.unwrap()["solution"]["method"].as_str().unwrap();
+    let row = format!("| 10 | 6 | ieee118 | `{method}` |");
+    assert_mentions(folder.run(&args).text(), &[&row, "ratio over 1 setting is"]);
 }
 
 #[test]

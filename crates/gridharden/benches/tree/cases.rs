@@ -5,6 +5,8 @@ use crate::studies::Source;
 pub(crate) enum Job {
     /// With this budget.
     Solve(f64),
+    /// With this budget, by the paper's `pccg-enhanced` and by its `ccg`.
+    Methods(f64),
     /// The network as it stands.
     Assess,
     /// Budgets from 0 to the first number, in steps of the second.
@@ -24,10 +26,8 @@ pub(crate) fn all() -> Vec<Case> {
     let mut add = |group, study, line_failures, job| {
         cases.push(Case { group, study, line_failures, job });
     };
-    for (name, sizes) in [("ieee33/paper", [4, 6, 8]), ("ieee118/paper", [6, 8, 10])] {
-        for (lines, budget) in sizes.iter().flat_map(|&lines| sizes.map(|budget| (lines, budget))) {
-            add("paper", Bundled(name), lines, Job::Solve(budget as f64));
-        }
+    for (name, lines, budget) in paper_settings() {
+        add("paper", Bundled(name), lines, Job::Solve(budget));
     }
     for budget in [0.0, 2.0, 5.0, 8.0] {
         add("stressed", Bundled("ieee33/stressed"), 3, Job::Solve(budget));
@@ -60,5 +60,16 @@ pub(crate) fn all() -> Vec<Case> {
         add("hard", Large("microgrids", 1), lines, Job::Solve(budget));
     }
     add("hard", Weakened, 5, Job::Solve(25.0));
+    for (name, lines, budget) in paper_settings().chain([("ieee33/stressed", 3, 5.0)]) {
+        add("methods", Bundled(name), lines, Job::Methods(budget));
+    }
     cases
+}
+
+/// Each as its study, its line failures and its budget.
+fn paper_settings() -> impl Iterator<Item = (&'static str, usize, f64)> {
+    let studies = [("ieee33/paper", [4, 6, 8]), ("ieee118/paper", [6, 8, 10])];
+    studies.into_iter().flat_map(|(name, sizes)| {
+        sizes.into_iter().flat_map(move |lines| sizes.map(|budget| (name, lines, budget as f64)))
+    })
 }

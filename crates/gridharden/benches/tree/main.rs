@@ -1,4 +1,4 @@
-//! Times the `tree` method and prints Markdown tables: `make bench`, or `make bench ONLY=large`.
+//! Times the methods and prints Markdown tables: `make bench`, or `make bench ONLY=large`.
 //!
 //! Each row runs in a process of its own, so that its peak memory is its own.
 
@@ -9,7 +9,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use cases::{Case, Job};
-use gridharden::{Options, Solution, Status, Study, Sweep, assess, solve, sweep};
+use gridharden::{Method, Options, Solution, Status, Study, Sweep, assess, solve, sweep};
 
 type Fallible<T> = Result<T, Box<dyn std::error::Error>>;
 
@@ -52,6 +52,13 @@ fn measure(case: &Case) -> Fallible<()> {
         Job::Solve(budget) => {
             let study = study.with_budget(budget)?;
             (budget.to_string(), median(|| solve(&study, &options))?)
+        }
+        Job::Methods(budget) => {
+            let study = study.with_budget(budget)?;
+            let by = |method| median(|| solve(&study, &options.clone().method(method)));
+            let ((result, seconds), (_, basic)) = (by(Method::PccgEnhanced)?, by(Method::Ccg)?);
+            let result = format!("{result}; {:.2} of the time of `ccg`", seconds / basic);
+            (budget.to_string(), (result, seconds))
         }
         Job::Assess => ("no plan".into(), median(|| assess(&study, &[""; 0], &options))?),
         Job::Sweep(last, step) => {

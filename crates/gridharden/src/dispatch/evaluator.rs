@@ -244,11 +244,13 @@ impl Evaluator {
 }
 
 /// The shed of `damage` by the LP alone, with no closed form.
+#[cfg(test)]
 pub(crate) fn shed_by_lp(study: &Study, damage: &Damage, stop: &Stop) -> Stoppable<f64> {
     let islands = study.network.islands(damage);
     islands.iter().try_fold(0.0, |sum, island| Ok(sum + island_shed_by_lp(study, island, stop)?))
 }
 
+#[cfg(test)]
 pub(crate) fn island_shed_by_lp(study: &Study, island: &Island, stop: &Stop) -> Stoppable<f64> {
     let mut lp = island.energised.then(|| IslandLp::new(study, island)).transpose()?;
     study.operation.scenarios.iter().try_fold(0.0, |sum, scenario| {

@@ -61,6 +61,7 @@ impl Gated {
                 Block { gated: &mut gated, study, feeder, scenario }.add();
             }
         }
+        gated.drop_idle();
         let loads = gated.program.columns.iter().filter(|column| column.cost != 0.0);
         let demand = loads.map(|load| -load.cost * load.upper).sum();
         gated.program.add_column(demand, 1.0, 1.0);
@@ -68,6 +69,21 @@ impl Gated {
         gated.prices_proved =
             gated.binding != Binding::All && most.max(dearest * gated.kwh) <= WIDEST_SPREAD * least;
         Ok(gated)
+    }
+
+    /// Takes out the rows that were left out, and the columns that then have nothing to do.
+    fn drop_idle(&mut self) {
+        let Program { columns, rows, .. } = &mut self.program;
+        rows.retain(|row| !row.terms.is_empty());
+        let mut is_used: Vec<_> = columns.iter().map(|column| column.cost != 0.0).collect();
+        let terms = rows.iter_mut().flat_map(|row| &mut row.terms).map(|term| &mut term.0);
+        let uses: Vec<_> = terms.chain(self.gates.iter_mut().map(|g| &mut g.column)).collect();
+        uses.iter().for_each(|column| is_used[column.index()] = true);
+        let kept: Vec<_> = (0..columns.len()).filter(|&index| is_used[index]).collect();
+        for column in uses {
+            *column = Column::new(kept.partition_point(|&index| index < column.index()));
+        }
+        *columns = kept.iter().map(|&index| columns[index]).collect();
     }
 
     /// Adds a copy to `program`, and returns the terms of its shed.

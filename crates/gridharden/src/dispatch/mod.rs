@@ -23,9 +23,9 @@ mod schedule;
 mod tests;
 
 pub(crate) use breach::Breach;
+pub(crate) use evaluator::{Bracket, Evaluator};
 #[cfg(test)]
-pub(crate) use evaluator::island_shed_by_lp;
-pub(crate) use evaluator::{Bracket, Evaluator, shed_by_lp};
+pub(crate) use evaluator::{island_shed_by_lp, shed_by_lp};
 pub(crate) use gated::{Gate, Gated};
 pub(crate) use microgrid::kvar_per_kw;
 pub(crate) use operator::{Operator, Outage, Response, State};

@@ -10,12 +10,14 @@ use crate::solve::Method::{self, Benders, Ccg, Pccg, PccgEnhanced};
 pub(super) struct Experiment {
     pub name: &'static str,
     pub title: &'static str,
-    pub example: &'static str,
+    example: &'static str,
     line_failures: &'static [usize],
     generator_failures: usize,
     budgets: &'static [usize],
     pub methods: &'static [Method],
     pub subject: Subject,
+    /// Another, whose settings follow its own.
+    also: Option<&'static Experiment>,
 }
 
 /// What an experiment is about, and so what its table shows.
@@ -26,7 +28,7 @@ pub(super) enum Subject {
     /// On a smaller study than the paper's, so that only its iterations compare.
     Iterations,
     Convergence,
-    /// The time of `tree` against that of the method.
+    /// The time of `tree` against that of the fastest method.
     Speed,
 }
 
@@ -48,6 +50,16 @@ const METHODS_33: Experiment = Experiment {
     budgets: &[4, 6, 8],
     methods: &[Pccg, Ccg, Benders],
     subject: Subject::Effort,
+    also: None,
+};
+const METHODS_118: Experiment = Experiment {
+    name: "methods-118",
+    title: "Three methods on 118 buses",
+    example: "ieee118",
+    line_failures: &[6, 8, 10],
+    budgets: &[6, 8, 10],
+    methods: &[PccgEnhanced, Ccg, Benders],
+    ..METHODS_33
 };
 const PLANS_33: Experiment =
     Experiment { methods: &[PccgEnhanced], subject: Subject::Plans, ..METHODS_33 };
@@ -92,15 +104,7 @@ pub(super) const EXPERIMENTS: &[Experiment] = &[
         subject: Subject::Convergence,
         ..METHODS_33
     },
-    Experiment {
-        name: "methods-118",
-        title: "Three methods on 118 buses",
-        example: "ieee118",
-        line_failures: &[6, 8, 10],
-        budgets: &[6, 8, 10],
-        methods: &[PccgEnhanced, Ccg, Benders],
-        ..METHODS_33
-    },
+    METHODS_118,
     Experiment {
         name: "iterations",
         title: "All four methods on 33 buses, with one scenario and one period",
@@ -111,14 +115,20 @@ pub(super) const EXPERIMENTS: &[Experiment] = &[
     },
     Experiment {
         name: "speed",
-        title: "The tree method against pccg-enhanced on 33 buses",
+        title: "The tree method against the fastest of the paper's",
+        methods: &[PccgEnhanced, Pccg, Ccg, Benders],
         subject: Subject::Speed,
-        ..PLANS_33
+        also: Some(&METHODS_118),
+        ..METHODS_33
     },
 ];
 
 impl Experiment {
     pub(super) fn settings(&self) -> impl Iterator<Item = Setting> {
+        [self].into_iter().chain(self.also).flat_map(Self::own_settings)
+    }
+
+    fn own_settings(&self) -> impl Iterator<Item = Setting> {
         self.line_failures.iter().flat_map(move |&line_failures| {
             self.budgets.iter().map(move |&budget| Setting {
                 example: self.example,

@@ -74,6 +74,7 @@ impl Experiments {
     ///
     /// The time limit of `options` holds for each run, and a stored run that had less and did not
     /// finish is done again. An interrupt drops the run in hand. The gap is always the default.
+    /// All runs in a folder have the same master, which is the default for further ones.
     pub fn run(
         &self,
         folder: impl AsRef<Path>,
@@ -86,6 +87,7 @@ impl Experiments {
         for key in EXPERIMENTS.iter().flat_map(keys) {
             runs.extend(ExperimentRun::read(&run_path(folder, key))?.map(|run| (key, run)));
         }
+        let options = &with_stored_master(options, &runs, folder)?;
         write_summary(folder, &runs)?;
         for &key in &wanted {
             if runs.get(&key).is_some_and(|stored| !stored.is_outdone_by(options)) {
@@ -144,7 +146,7 @@ fn run_path(folder: &Path, (setting, method): (Setting, Method)) -> PathBuf {
     folder.join("runs").join(run::name(setting, method) + ".json")
 }
 
-/// Makes sure, before hours of work, that it can be written and replaces nothing of a user's own.
+/// Makes sure, before the work, that it can be written and replaces nothing of a user's own.
 fn check_folder(folder: &Path) -> Result<()> {
     for (name, opening) in [(PAGE, tables::HEADING), (tables::PLOT, SVG_OPENING)] {
         let path = folder.join(name);
@@ -157,6 +159,25 @@ fn check_folder(folder: &Path) -> Result<()> {
         }
     }
     check_writable(&folder.join("runs").join("run.json"))
+}
+
+/// Times by two masters would not compare, so they never share a table.
+fn with_stored_master(options: &Options, runs: &Runs, folder: &Path) -> Result<Options> {
+    let stored = EXPERIMENTS.iter().flat_map(keys).filter_map(|key| runs.get(&key));
+    let mut options = options.clone();
+    for run in stored {
+        let stored = run.master.parse()?;
+        let wanted = *options.master.get_or_insert(stored);
+        if wanted != stored {
+            return Err(Error::Input(format!(
+                "{} holds runs with the master {:?}; choose another folder for those with {:?}",
+                folder.display(),
+                stored.name(),
+                wanted.name()
+            )));
+        }
+    }
+    Ok(options)
 }
 
 fn write_summary(folder: &Path, runs: &Runs) -> Result<()> {

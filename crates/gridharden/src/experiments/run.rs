@@ -13,7 +13,7 @@ use crate::example::Example;
 use crate::io::replace_files;
 use crate::report::figures::{duration, gap};
 use crate::result::{Solution, Status};
-use crate::solve::{Method, Options, solve};
+use crate::solve::{Master, Method, Options, solve};
 use crate::study::Study;
 
 /// `tree` takes milliseconds, so its time is the median of this many solves.
@@ -25,6 +25,9 @@ const TREE_REPEATS: usize = 11;
 pub struct ExperimentRun {
     /// The name of the bundled study.
     pub example: String,
+    /// The name of the [`Master`] that it used. A run that does not say used `milp`.
+    #[serde(default = "milp")]
+    pub master: String,
     /// The seconds of wall time that it was allowed, if they were limited.
     pub time_limit: Option<f64>,
     /// The processor time that it took. The wall time is in `solution`.
@@ -37,6 +40,10 @@ pub struct ExperimentRun {
     pub tree_cpu_seconds: f64,
     /// What the method found.
     pub solution: Solution,
+}
+
+fn milp() -> String {
+    Master::Milp.name().into()
 }
 
 impl ExperimentRun {
@@ -67,6 +74,7 @@ impl ExperimentRun {
         }
         Ok(Self {
             example: setting.example.to_owned(),
+            master: options.master.unwrap_or_default().name().into(),
             time_limit: options.time_limit.map(|limit| limit.as_secs_f64()),
             cpu_seconds,
             tree_objective: tree.objective,

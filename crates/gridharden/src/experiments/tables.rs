@@ -19,8 +19,14 @@ pub(super) fn page<'a>(experiments: impl Iterator<Item = &'a Experiment>, runs: 
     let legend = "The paper's figures are in brackets. Its data are reconstructed, so small \
         differences are to be expected.\nk is the number of line failures. Times are seconds of \
         CPU / wall time on one thread.\nAn unfinished run shows ≥, and the gap that was left.";
+    let master = runs.values().next().map(|run| format!(" The master is `{}`.", run.master));
+    let master = master.unwrap_or_default();
     let sections = experiments.map(|experiment| section(experiment, runs));
-    [format!("{HEADING}\n\n{legend}\n")].into_iter().chain(sections).collect::<Vec<_>>().join("\n")
+    [format!("{HEADING}\n\n{legend}{master}\n")]
+        .into_iter()
+        .chain(sections)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn section(experiment: &Experiment, runs: &Runs) -> String {
@@ -31,13 +37,21 @@ fn section(experiment: &Experiment, runs: &Runs) -> String {
     text += &line(rows[0].iter().map(|cell| cell.0.as_str()).collect());
     text += &format!("|{}\n", "---|".repeat(rows[0].len()));
     text.extend(rows.iter().map(|row| line(row.iter().map(|cell| cell.1.as_str()).collect())));
-    let found = experiment.settings().filter_map(|at| runs.get(&(at, experiment.methods[0])));
-    let found: Vec<_> = found.collect();
+    let is_begun = experiment.settings().any(|at| fastest(experiment, at, runs).is_some());
     match experiment.subject {
-        Subject::Speed if !found.is_empty() => text + &mean_ratio(&found),
-        Subject::Convergence if !found.is_empty() => format!("{text}\n![The bounds]({PLOT})\n"),
-        _ => text,
+        _ if !is_begun => text,
+        Subject::Plans => text,
+        Subject::Effort | Subject::Iterations => text + &mean_efforts(experiment, runs),
+        Subject::Speed => text + &mean_efforts(experiment, runs) + &mean_ratio(experiment, runs),
+        Subject::Convergence => format!("{text}\n![The bounds]({PLOT})\n"),
     }
+}
+
+/// Of the runs that finished, if any did.
+fn fastest<'a>(experiment: &Experiment, at: Setting, runs: &'a Runs) -> Option<&'a ExperimentRun> {
+    let found = experiment.methods.iter().filter_map(|&method| runs.get(&(at, method)));
+    let is_open = |run: &ExperimentRun| run.open_gap().is_some();
+    found.min_by(|a, b| is_open(a).cmp(&is_open(b)).then(a.cpu_seconds.total_cmp(&b.cpu_seconds)))
 }
 
 /// Each cell, after the heading of its column.
@@ -52,8 +66,18 @@ fn row(experiment: &Experiment, setting: Setting, runs: &Runs) -> Vec<(String, S
     add("k", Some(setting.line_failures.to_string()), None);
     add("Budget", Some(setting.budget.to_string()), None);
     let comparable = subject != Subject::Iterations;
-    let found = experiment.methods.iter().filter_map(|&method| run(method));
-    let best = found.min_by_key(|run| run.open_gap().is_some());
+    let best = fastest(experiment, setting, runs);
+    if subject == Subject::Speed {
+        let milliseconds = |run: &ExperimentRun| {
+            format!("{:.2} / {:.2}", run.tree_cpu_seconds * 1e3, run.tree_seconds * 1e3)
+        };
+        add("Study", Some(setting.example.into()), None);
+        add("Fastest", best.map(|run| format!("`{}`", run.solution.method)), None);
+        add("Time", best.map(time), None);
+        add("`tree`, ms", best.map(milliseconds), None);
+        add("CPU ratio", best.map(|run| format!("{}{}", at_least(run), whole(ratio(run)))), None);
+        return cells;
+    }
     add("Shed", best.map(shed), comparable.then(|| format!("{:.1} %", published.percent)));
     if subject == Subject::Plans {
         add("Plan", best.map(plan), Some(published.plan.clone()));
@@ -67,13 +91,6 @@ fn row(experiment: &Experiment, setting: Setting, runs: &Runs) -> Vec<(String, S
         let heading = format!("`{}` iterations", method.name());
         add(&heading, run(method).map(iterations), their_iterations.map(|n| n.to_string()));
         add("Time", run(method).map(time), their_time);
-    }
-    if subject == Subject::Speed {
-        let milliseconds = |run: &ExperimentRun| {
-            format!("{:.2} / {:.2}", run.tree_cpu_seconds * 1e3, run.tree_seconds * 1e3)
-        };
-        add("`tree`, ms", best.map(milliseconds), None);
-        add("CPU ratio", best.map(|run| format!("{}{}", at_least(run), whole(ratio(run)))), None);
     }
     cells
 }
@@ -101,16 +118,43 @@ fn iterations(run: &ExperimentRun) -> String {
 }
 
 fn time(run: &ExperimentRun) -> String {
-    format!("{}{:.1} / {:.1}", at_least(run), run.cpu_seconds, run.solution.seconds)
+    format!("{}{:.2} / {:.2}", at_least(run), run.cpu_seconds, run.solution.seconds)
 }
 
 fn ratio(run: &ExperimentRun) -> f64 {
     run.cpu_seconds / run.tree_cpu_seconds
 }
 
-fn mean_ratio(runs: &[&ExperimentRun]) -> String {
-    let mean = (runs.iter().map(|run| ratio(run).ln()).sum::<f64>() / runs.len() as f64).exp();
-    let bound = if runs.iter().any(|run| run.open_gap().is_some()) { "at least " } else { "" };
+/// The geometric mean of a figure over `runs`, with ≥ if one of them did not finish.
+fn mean(
+    runs: &[&ExperimentRun],
+    of: fn(&ExperimentRun) -> f64,
+    shown: fn(f64) -> String,
+) -> String {
+    let mean = (runs.iter().map(|run| of(run).ln()).sum::<f64>() / runs.len() as f64).exp();
+    let bound = runs.iter().map(|run| at_least(run)).max().unwrap_or_default();
+    format!("{bound}{}", shown(mean))
+}
+
+fn mean_efforts(experiment: &Experiment, runs: &Runs) -> String {
+    let mut text =
+        "\n| Geometric mean | Settings | Iterations | CPU seconds |\n|---|---|---|---|\n"
+            .to_owned();
+    for &method in experiment.methods {
+        let own: Vec<_> = experiment.settings().filter_map(|at| runs.get(&(at, method))).collect();
+        if !own.is_empty() {
+            let iterations = mean(&own, |run| run.solution.iterations.len() as f64, whole);
+            let seconds = mean(&own, |run| run.cpu_seconds, |seconds| format!("{seconds:.2}"));
+            text +=
+                &format!("| `{}` | {} | {iterations} | {seconds} |\n", method.name(), own.len());
+        }
+    }
+    text
+}
+
+fn mean_ratio(experiment: &Experiment, runs: &Runs) -> String {
+    let runs: Vec<_> =
+        experiment.settings().filter_map(|at| fastest(experiment, at, runs)).collect();
     let settings = counted(runs.len(), "setting", "settings");
-    format!("\nThe geometric mean of the ratio over {settings} is {bound}{}.\n", whole(mean))
+    format!("\nThe geometric mean of the ratio over {settings} is {}.\n", mean(&runs, ratio, whole))
 }

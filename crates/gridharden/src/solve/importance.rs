@@ -120,7 +120,7 @@ impl Measure {
 }
 
 /// The items that can fail.
-fn fragile(study: &Study) -> impl Iterator<Item = Item> {
+pub(super) fn fragile(study: &Study) -> impl Iterator<Item = Item> {
     let can_fail = |&item: &Item| study.hardening.can_fail(study.network.item_index(item));
     study.network.items().filter(can_fail)
 }

@@ -29,7 +29,7 @@ pub(crate) use meaning::{Prices, median};
 pub(crate) use monitor::ABSOLUTE_GAP;
 use monitor::{Found, Monitor};
 use named_plan::named_plan;
-pub use options::{Method, Options};
+pub use options::{Master, Method, Options};
 use planner::Planner;
 pub use simulate::{MonteCarlo, simulate};
 pub use sweep::{Sweep, sweep};

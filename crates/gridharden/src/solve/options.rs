@@ -54,6 +54,41 @@ impl FromStr for Method {
     }
 }
 
+/// How the paper's methods solve their master problem. Both ways give the same objective.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Master {
+    /// A search that branches on the damage of each cut. Much the faster for plans of few projects.
+    #[default]
+    Search,
+    /// One mixed-integer program, as in the paper.
+    Milp,
+}
+
+impl Master {
+    /// Every way.
+    pub const ALL: &[Self] = &[Self::Search, Self::Milp];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Search => "search",
+            Self::Milp => "milp",
+        }
+    }
+}
+
+impl FromStr for Master {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|master| master.name() == name).ok_or_else(|| {
+            let known: Vec<_> = Self::ALL.iter().map(|master| master.name()).collect();
+            Error::Input(format!("there is no master {name:?}; use {}", known.join(" or ")))
+        })
+    }
+}
+
 pub(super) type Progress = Arc<dyn Fn(&Iteration) + Send + Sync>;
 
 /// Settings for a search. Start from `Options::default()`.
@@ -61,6 +96,7 @@ pub(super) type Progress = Arc<dyn Fn(&Iteration) + Send + Sync>;
 #[must_use]
 pub struct Options {
     pub(crate) method: Method,
+    pub(crate) master: Option<Master>,
     pub(crate) importance: Option<Importance>,
     pub(crate) gap: f64,
     pub(crate) time_limit: Option<Duration>,
@@ -74,6 +110,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             method: Method::default(),
+            master: None,
             importance: None,
             gap: 1e-4,
             time_limit: None,
@@ -89,6 +126,12 @@ impl Options {
     /// The method that `solve` uses.
     pub fn method(mut self, method: Method) -> Self {
         self.method = method;
+        self
+    }
+
+    /// How the paper's methods solve their master problem. The `tree` method has none.
+    pub fn master(mut self, master: Master) -> Self {
+        self.master = Some(master);
         self
     }
 
@@ -168,6 +211,7 @@ impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Options")
             .field("method", &self.method)
+            .field("master", &self.master)
             .field("importance", &self.importance)
             .field("gap", &self.gap)
             .field("time_limit", &self.time_limit)

@@ -5,33 +5,54 @@
 
 use std::collections::HashMap;
 
-use super::dispatches::Failed;
-use super::master::Master;
-use super::prices::{Tangent, rents};
-use super::reply;
+use super::prices::{Rents, Tangent, Tangents};
 use super::subproblem::Worst;
 use crate::dispatch::{Binding, Evaluator, Gated};
 use crate::error::Result;
 use crate::network::{Damage, Item};
-use crate::solve::importance::Measure;
+use crate::solve::importance::{Measure, fragile};
 use crate::solve::options::{Method, Options};
 use crate::stop::{Stop, Stoppable};
-use crate::study::{Footprint, Plan, Study};
+use crate::study::{Plan, Study};
 
 /// Rents that differ by less than this share of the largest are tied, and a lesser slope is none.
 const TIE: f64 = 1e-7;
 
-pub(super) enum Cut {
-    /// `ccg`: a dispatch with the same damage, less what is hardened.
-    Basic,
-    /// `pccg`: a dispatch with damage that moves on from what is hardened, in order of rent. Ties go
-    /// by the study's rows, or for `pccg-enhanced` by this measure of importance.
-    Parametric(Option<Measure>),
-    /// `benders`: no dispatch, but the most that the slopes promise for any damage the plan allows.
-    Dual,
+/// A lower bound on the worst case of every plan.
+#[derive(Clone)]
+pub(super) struct Cut {
+    /// The first unhardened items of each list fail, up to its count.
+    pub lists: Vec<(Vec<Item>, usize)>,
+    /// The bound is this at that damage, or with none, its shed.
+    pub tangent: Option<Tangent>,
 }
 
 impl Cut {
+    pub(super) fn basic(damage: &Damage) -> Self {
+        Self { lists: vec![(damage.items().to_vec(), damage.items().len())], tangent: None }
+    }
+
+    /// The items that fail, in the order of the lists.
+    pub(super) fn selected(&self, is_hardened: impl Fn(Item) -> bool) -> Vec<Item> {
+        let mut selected = Vec::with_capacity(self.lists.iter().map(|list| list.1).sum());
+        for (items, count) in &self.lists {
+            selected.extend(items.iter().filter(|&&item| !is_hardened(item)).take(*count));
+        }
+        selected
+    }
+}
+
+pub(super) enum Kind {
+    /// `ccg`: the shed of the same damage, less what is hardened.
+    Basic,
+    /// `pccg`: the shed of damage that moves on from what is hardened, in order of rent. Ties go by
+    /// the study's rows, or for `pccg-enhanced` by this measure of importance.
+    Parametric(Option<Measure>),
+    /// `benders`: no shed, but the most that the slopes promise for any damage the plan allows.
+    Dual,
+}
+
+impl Kind {
     /// That of the method in `options`, which is one of the paper's.
     pub(super) fn new(study: &Study, options: &Options) -> Result<Self> {
         Ok(match options.method {
@@ -47,97 +68,72 @@ impl Cut {
 }
 
 pub(super) struct Cutter<'a> {
-    cut: &'a Cut,
+    kind: &'a Kind,
+    evaluator: &'a Evaluator,
     gated: &'a Gated,
-    /// Each item's place by importance, once it is needed.
+    /// These are made once they are needed. The first is each item's place by importance.
     places: Option<HashMap<Item, usize>>,
+    rents: Option<Rents<'a>>,
+    tangents: Option<Tangents>,
 }
 
 impl<'a> Cutter<'a> {
-    pub(super) fn new(cut: &'a Cut, gated: &'a Gated) -> Self {
-        Self { cut, gated, places: None }
+    pub(super) fn new(kind: &'a Kind, evaluator: &'a Evaluator, gated: &'a Gated) -> Self {
+        Self { kind, evaluator, gated, places: None, rents: None, tangents: None }
     }
 
-    pub(super) fn add(
-        &mut self,
-        master: &mut Master,
-        worst: &Worst,
-        evaluator: &Evaluator,
-        stop: &Stop,
-    ) -> Stoppable<()> {
-        let (study, damage) = (master.study, &worst.damage);
-        let hazard = &study.footprints()[worst.hazard];
-        match self.cut {
-            Cut::Basic => add_basic(master, damage),
-            Cut::Dual => {
-                let targets = study.targets(&Plan::default(), hazard);
-                let items = targets.iter().flat_map(|(items, _)| items).copied();
-                let tangent = Tangent::at(self.gated, items, damage, stop)?;
-                add_dual(master, targets, &tangent);
-            }
-            Cut::Parametric(measure) => {
+    pub(super) fn cut(&mut self, worst: &Worst, stop: &Stop) -> Stoppable<Cut> {
+        let (study, damage) = (self.evaluator.study(), &worst.damage);
+        let targets = study.targets(&Plan::default(), &study.footprints()[worst.footprint]).into();
+        match self.kind {
+            Kind::Basic => Ok(Cut::basic(damage)),
+            Kind::Dual => self.dual(targets, damage, stop),
+            Kind::Parametric(measure) => {
                 if let (Some(measure), None) = (measure, &self.places) {
-                    let indices = measure.indices(evaluator, stop)?;
+                    let indices = measure.indices(self.evaluator, stop)?;
                     self.places = Some(indices.iter().map(|index| index.item).zip(0..).collect());
                 }
-                self.add_parametric(master, hazard, damage, &rents(self.gated, damage, stop)?);
+                self.parametric(targets, damage, stop)
             }
         }
-        Ok(())
     }
 
-    fn add_parametric(
-        &self,
-        master: &mut Master,
-        hazard: &Footprint,
+    fn parametric(
+        &mut self,
+        mut lists: Vec<(Vec<Item>, usize)>,
         damage: &Damage,
-        rents: &HashMap<Item, f64>,
-    ) {
+        stop: &Stop,
+    ) -> Stoppable<Cut> {
+        let rents = self.rents.take().map_or_else(|| Rents::new(self.gated), Ok)?;
+        let rents = self.rents.insert(rents).at(damage, stop)?;
         let step = TIE * rents.values().copied().fold(1.0, f64::max);
-        let mut failed = Failed::new();
-        for (mut items, most) in master.study.targets(&Plan::default(), hazard) {
-            items.sort_by_key(|item| {
+        for (items, count) in &mut lists {
+            items.sort_by_cached_key(|item| {
                 let rent = rents.get(item).map_or(0, |rent| (rent / step).round() as i64);
                 let place = self.places.as_ref().map(|places| places[item]);
                 (!damage.contains(*item), -rent, place)
             });
             // Where voltage binds, more damage may shed less, and the cut must be exact at its plan.
-            let count = match self.gated.binding {
-                Binding::All => items.iter().filter(|&&item| damage.contains(item)).count(),
-                Binding::Kw | Binding::Power => most,
-            };
-            failed.extend(reply::add(master, &items, count));
+            if self.gated.binding == Binding::All {
+                *count = items.iter().filter(|&&item| damage.contains(item)).count();
+            }
         }
-        master.dispatches.add(failed);
+        Ok(Cut { lists, tangent: None })
     }
-}
 
-fn add_basic(master: &mut Master, damage: &Damage) {
-    let unless_hardened = |&item: &Item| {
-        let failed = master.program.add_column(0.0, 0.0, 1.0);
-        let terms = [failed].into_iter().chain(master.hardened(item)).map(|column| (column, 1.0));
-        master.program.add_row(1.0, 1.0, terms.collect());
-        (item, failed)
-    };
-    let failed = damage.items().iter().map(unless_hardened).collect();
-    master.dispatches.add(failed);
-}
-
-/// The sum of the `k` largest of some values is the least of `k·τ + Σ max(0, value − τ)` over τ ≥ 0,
-/// which the master finds as it minimises. Here a value is an item's slope, or 0 if it is hardened.
-fn add_dual(master: &mut Master, targets: [(Vec<Item>, usize); 2], tangent: &Tangent) {
-    let mut terms = Vec::new();
-    for (items, most) in targets {
-        let threshold = master.program.add_column(0.0, 0.0, f64::INFINITY);
-        terms.push((threshold, most as f64));
-        for item in items.into_iter().filter(|item| tangent.slopes[item] > TIE) {
-            let slope = tangent.slopes[&item];
-            let excess = master.program.add_column(0.0, 0.0, f64::INFINITY);
-            terms.push((excess, 1.0));
-            let mut row = vec![(excess, 1.0), (threshold, 1.0)];
-            row.extend(master.hardened(item).map(|hardened| (hardened, slope)));
-            master.program.add_row(slope, f64::INFINITY, row);
+    fn dual(
+        &mut self,
+        mut lists: Vec<(Vec<Item>, usize)>,
+        damage: &Damage,
+        stop: &Stop,
+    ) -> Stoppable<Cut> {
+        let items = fragile(self.evaluator.study());
+        let tangents = self.tangents.take().map_or_else(|| Tangents::new(self.gated, items), Ok)?;
+        let tangent = self.tangents.insert(tangents).at(damage, stop)?;
+        for (items, _) in &mut lists {
+            items.retain(|item| tangent.slopes[item] > TIE);
+            items.sort_by(|a, b| tangent.slopes[b].total_cmp(&tangent.slopes[a]));
         }
+        Ok(Cut { lists, tangent: Some(tangent) })
     }
-    master.program.add_floor(master.worst, tangent.constant, terms);
 }

@@ -7,57 +7,64 @@
 //! Nothing here uses the `tree` method, so each checks the other. `docs/paper.md` has the details.
 
 mod cuts;
-mod dispatches;
-mod exhaustive;
 mod master;
 mod prices;
-mod reply;
 mod subproblem;
 #[cfg(test)]
 mod tests;
 
-use cuts::{Cut, Cutter};
-use exhaustive::Exhaustive;
-use master::Master;
-use subproblem::{Subproblem, Worst};
+use cuts::{Cutter, Kind};
+use master::MasterProblem;
+use subproblem::{Subproblem, Worst, exhaustive};
 
 use super::monitor::{Found, Monitor, ROUNDING};
-use super::options::Options;
+use super::options::{Master, Options};
 use crate::dispatch::{Evaluator, Gated};
 use crate::error::{Error, Result};
 use crate::network::Damage;
 use crate::stop::{Halt, Stoppable, unless_stopped};
 use crate::study::{Plan, ProjectId, Study};
 
-/// Buses times scenarios times periods. Each cut is a copy of this size, so more would fill memory.
+/// Buses times scenarios times periods. The subproblem has this size, and so may each cut of a MILP.
 const LARGEST_MODEL: usize = 200_000;
-/// So few damages are all tried for every better plan, and more only for the last.
-const FEW_DAMAGES: f64 = 50_000.0;
+/// Where the subproblem is no proof, so few damages are all tried for every plan instead.
+const FEW_DAMAGES: f64 = 500_000.0;
 
 /// The best plan for `study`, by the method in `options`, which is one of the paper's.
 pub(super) fn solve(study: &Study, options: &Options, monitor: &Monitor) -> Result<Found> {
     check_size(study)?;
-    let (cut, evaluator) = (&Cut::new(study, options)?, &Evaluator::new(study));
-    let gated = unless_stopped(Gated::new(evaluator, monitor.stop()))?;
-    let master = gated.as_ref().map(|gated| Master::new(evaluator, gated, monitor.stop()));
-    let master = master.map(unless_stopped).transpose()?.flatten();
-    let (Some(gated), Some(mut master)) = (&gated, master) else {
+    let (kind, evaluator) = (Kind::new(study, options)?, Evaluator::new(study));
+    let master = options.master.unwrap_or_default();
+    let found = unless_stopped(run(&evaluator, &kind, master, FEW_DAMAGES, monitor))?;
+    Ok(found.unwrap_or_else(|| {
         let (plan, damage) = (Plan::default(), Damage::default());
-        return Ok(Found { plan, damage, lower: 0.0, upper: evaluator.total_demand() });
-    };
+        Found { plan, damage, lower: 0.0, upper: evaluator.total_demand() }
+    }))
+}
+
+/// Ends without a result only if it is stopped before the first iteration.
+fn run(
+    evaluator: &Evaluator,
+    kind: &Kind,
+    master: Master,
+    few_damages: f64,
+    monitor: &Monitor,
+) -> Stoppable<Found> {
+    let gated = &Gated::new(evaluator, monitor.stop())?;
+    let mut master = master::new(master, evaluator, gated, monitor.stop())?;
     let mut search = Search {
-        study,
+        evaluator,
         monitor,
-        subproblem: Subproblem::new(study, gated, evaluator.total_demand()),
-        exhaustive: Exhaustive::new(study, evaluator),
+        subproblem: Subproblem::new(evaluator, gated),
+        few_damages: if gated.prices_proved { 0.0 } else { few_damages },
         tried: Vec::new(),
         lower: 0.0,
     };
-    let mut cutter = Cutter::new(cut, gated);
-    let finished = unless_stopped(search.close_gap(&mut master, &mut cutter, evaluator))?;
+    let mut cutter = Cutter::new(kind, evaluator, gated);
+    let finished = unless_stopped(search.close_gap(master.as_mut(), &mut cutter))?;
     let mut best = search.best().clone();
     if finished.is_some() {
-        unless_stopped(search.drop_waste(&mut best, evaluator))?;
+        unless_stopped(search.drop_waste(&mut best))?;
     }
     Ok(Found { plan: best.plan, damage: best.damage, lower: search.lower, upper: best.upper })
 }
@@ -75,10 +82,11 @@ fn check_size(study: &Study) -> Result<()> {
 }
 
 struct Search<'a> {
-    study: &'a Study,
+    evaluator: &'a Evaluator,
     monitor: &'a Monitor,
     subproblem: Subproblem<'a>,
-    exhaustive: Exhaustive<'a>,
+    /// A plan that allows no more damages than this has them all tried.
+    few_damages: f64,
     /// Each plan so far, with what is known of its worst case. The first is the empty plan.
     tried: Vec<Worst>,
     lower: f64,
@@ -86,18 +94,13 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// The paper's Algorithm 1. The first master has no cuts, and so gives the empty plan.
-    fn close_gap(
-        &mut self,
-        master: &mut Master,
-        cutter: &mut Cutter,
-        evaluator: &Evaluator,
-    ) -> Stoppable<()> {
+    fn close_gap(&mut self, master: &mut dyn MasterProblem, cutter: &mut Cutter) -> Stoppable<()> {
         let (stop, tolerance) = (self.monitor.stop(), self.monitor.tolerance());
         let mut plan = Some(Plan::default());
         loop {
             let mut fresh = Vec::new();
             if let Some(plan) = plan.filter(|_| !self.could_close()) {
-                let worst = self.subproblem.solve(plan, &self.tried, self.monitor)?;
+                let worst = self.attack(plan)?;
                 fresh.push(self.tried.len());
                 self.tried.push(worst);
                 stop.check()?;
@@ -109,13 +112,23 @@ impl Search<'_> {
                 return Ok(());
             }
             for index in fresh {
-                cutter.add(master, &self.tried[index], evaluator, stop)?;
+                master.add(cutter.cut(&self.tried[index], stop)?);
             }
             let proposal = master.solve(&self.tried, self.lower, tolerance, stop)?;
             self.lower = self.lower.max(proposal.bound);
             stop.check()?;
             plan = proposal.plan;
         }
+    }
+
+    /// The worst case of `plan`, as far as time allows.
+    fn attack(&mut self, plan: Plan) -> Result<Worst> {
+        if exhaustive::count(self.evaluator.study(), &plan) > self.few_damages {
+            return self.subproblem.solve(plan, self.monitor);
+        }
+        let mut worst = Worst::unknown(plan, self.evaluator.total_demand());
+        unless_stopped(exhaustive::prove(self.evaluator, &mut worst, self.monitor.stop()))?;
+        Ok(worst)
     }
 
     fn closes(&self, upper: f64) -> bool {
@@ -142,13 +155,10 @@ impl Search<'_> {
         loop {
             let estimates = self.tried.iter().map(Worst::estimate).enumerate();
             let (index, estimate) = estimates.min_by(|a, b| a.1.total_cmp(&b.1)).expect("one is");
-            let leader = &self.tried[index];
-            let is_due =
-                self.closes(estimate) || self.exhaustive.count(&leader.plan) <= FEW_DAMAGES;
-            if !leader.unproved || !is_due {
+            if !self.tried[index].unproved || !self.closes(estimate) {
                 return Ok(());
             }
-            if self.exhaustive.prove(&mut self.tried[index], self.monitor.stop())? {
+            if exhaustive::prove(self.evaluator, &mut self.tried[index], self.monitor.stop())? {
                 self.subproblem.raise_prices();
                 if !fresh.contains(&index) {
                     fresh.push(index);
@@ -158,16 +168,16 @@ impl Search<'_> {
     }
 
     /// Takes out each project without which the worst case is no worse.
-    fn drop_waste(&mut self, best: &mut Worst, evaluator: &Evaluator) -> Stoppable<()> {
+    fn drop_waste(&mut self, best: &mut Worst) -> Stoppable<()> {
         for project in best.plan.clone().projects() {
             let limit = best.shed * (1.0 + ROUNDING);
-            if self.is_plainly_needed(best, *project, limit, evaluator)? {
+            if self.is_plainly_needed(best, *project, limit)? {
                 continue;
             }
             let plan = best.plan.without(*project);
-            let mut trial = self.subproblem.solve(plan, &self.tried, self.monitor)?;
+            let mut trial = self.attack(plan)?;
             if trial.unproved && trial.shed <= limit {
-                self.exhaustive.prove(&mut trial, self.monitor.stop())?;
+                exhaustive::prove(self.evaluator, &mut trial, self.monitor.stop())?;
             }
             if trial.shed <= limit && self.closes(trial.upper) {
                 *best = trial;
@@ -179,18 +189,12 @@ impl Search<'_> {
     }
 
     /// Whether, without `project`, what is left of a known damage sheds more than `limit`.
-    fn is_plainly_needed(
-        &self,
-        best: &Worst,
-        project: ProjectId,
-        limit: f64,
-        evaluator: &Evaluator,
-    ) -> Stoppable<bool> {
-        let plan = best.plan.without(project);
+    fn is_plainly_needed(&self, best: &Worst, project: ProjectId, limit: f64) -> Stoppable<bool> {
+        let (study, plan) = (self.evaluator.study(), best.plan.without(project));
         for known in self.tried.iter().filter(|known| known.shed > limit) {
             let items = known.damage.items().iter().copied();
-            let left: Damage = items.filter(|&item| !self.study.hardens(&plan, item)).collect();
-            if evaluator.shed(&left, self.monitor.stop())? > limit {
+            let left: Damage = items.filter(|&item| !study.hardens(&plan, item)).collect();
+            if self.evaluator.shed(&left, self.monitor.stop())? > limit {
                 return Ok(true);
             }
         }

@@ -1,37 +1,39 @@
 //! The paper's methods against plain enumeration, part by part and as a whole.
 
+use std::fmt::Display;
+use std::iter::repeat;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::prices::Tangent;
+use super::prices::Tangents;
 use super::*;
 use crate::dispatch::Binding;
 use crate::stop::Stop;
-use crate::testing::{Enumeration, Feeder, assert_close, noise, seeds};
+use crate::testing::{Enumeration, Feeder, assert_close, feeders, noise, seeds};
 use crate::{Importance, Method, Status};
 
 const METHODS: [Method; 4] = [Method::PccgEnhanced, Method::Pccg, Method::Ccg, Method::Benders];
 
-fn exact() -> Options {
+pub(super) fn exact() -> Options {
     Options::default().gap(1e-8)
 }
 
-fn gated(evaluator: &Evaluator) -> Gated {
+pub(super) fn gated(evaluator: &Evaluator) -> Gated {
     Gated::new(evaluator, &Stop::default()).unwrap()
 }
 
 /// What the subproblem alone says of `plan`.
-fn attacked(evaluator: &Evaluator, gated: &Gated, plan: Plan) -> Worst {
-    let mut subproblem = Subproblem::new(evaluator.study(), gated, evaluator.total_demand());
-    subproblem.solve(plan, &[], &Monitor::start(&exact()).unwrap()).unwrap()
+pub(super) fn attacked(evaluator: &Evaluator, gated: &Gated, plan: Plan) -> Worst {
+    let mut subproblem = Subproblem::new(evaluator, gated);
+    subproblem.solve(plan, &Monitor::start(&exact()).unwrap()).unwrap()
 }
 
 fn assert_all_optimal(study: &Study, options: &Options, context: &str) {
     let all = Enumeration::new(study);
-    for method in METHODS {
-        let context = format!("{context}, {}", method.name());
-        let solution = crate::solve(study, &options.clone().method(method));
+    for (method, &master) in METHODS.into_iter().flat_map(|m| repeat(m).zip(Master::ALL)) {
+        let context = format!("{context}, {}, {}", method.name(), master.name());
+        let solution = crate::solve(study, &options.clone().method(method).master(master));
         let solution = solution.unwrap_or_else(|error| panic!("{context}: {error}"));
         all.assert_optimal(&solution, &context);
         let plan = all.plan_of(&solution);
@@ -73,12 +75,10 @@ fn the_gated_model_sheds_what_the_islands_do_and_its_tangents_stay_below() {
     for seed in seeds(120) {
         let study = Feeder::new(seed).study();
         let (all, gated) = (Enumeration::new(&study), gated(&Evaluator::new(&study)));
+        let mut tangents = Tangents::new(&gated, study.network.items()).unwrap();
         for (damage, shed) in all.sheds.iter().step_by(all.sheds.len().div_ceil(5)) {
-            let tangent = Tangent::at(&gated, study.network.items(), damage, &Stop::default());
-            let Tangent { constant, slopes } = tangent.unwrap();
-            let at = |damage: &Damage| {
-                damage.items().iter().fold(constant, |sum, item| sum + slopes[item]) * gated.kwh
-            };
+            let tangent = tangents.at(damage, &Stop::default()).unwrap();
+            let at = |damage: &Damage| tangent.value(damage.items()) * gated.kwh;
             assert_close(at(damage), *shed, seed);
             assert!(
                 all.sheds.iter().all(|(other, shed)| at(other) <= shed + noise(*shed)),
@@ -90,27 +90,36 @@ fn the_gated_model_sheds_what_the_islands_do_and_its_tangents_stay_below() {
     assert!([Binding::Kw, Binding::Power, Binding::All].iter().all(|one| bindings.contains(one)));
 }
 
+/// The way that only studies of many damages take: a search on guessed prices, and a proof at the end.
 #[test]
-fn the_subproblem_claims_a_proof_only_where_it_is_right() {
-    let mut proved = 0;
-    for seed in seeds(100) {
-        let study = Feeder::new(seed).study();
+fn guessed_prices_lead_to_the_optimum() {
+    let mut guessed = 0;
+    for ((name, feeder), method) in
+        feeders(40).zip(METHODS.iter().flat_map(|&one| [one; 2]).cycle())
+    {
+        let study = feeder.study();
         let evaluator = Evaluator::new(&study);
-        let worst = attacked(&evaluator, &gated(&evaluator), Plan::default());
-        if worst.unproved {
-            assert_eq!(worst.upper, evaluator.total_demand(), "{seed}");
-        } else {
-            let truth = Enumeration::new(&study).worst_case(&worst.plan);
-            assert_close(worst.shed, truth, seed);
-            assert_close(worst.upper, truth, seed);
-            proved += 1;
+        if !gated(&evaluator).prices_proved {
+            assert_optimal_by_search(&evaluator, method, &name);
+            guessed += 1;
         }
     }
-    assert!(proved > 20);
+    assert!(guessed > 10);
 }
 
-/// Cut off, bus `a` loses 1,000 kW for want of 10 kvar. A negative kvar at `b` leaves the price
-/// bounds to a guess, under which `b` looks worse than `a`, and sheds just what the MILP said.
+/// With the subproblem's own search for every plan, however few damages it allows.
+fn assert_optimal_by_search(evaluator: &Evaluator, method: Method, context: impl Display + Copy) {
+    let (study, options) = (evaluator.study(), exact().method(method));
+    let (kind, monitor) = (Kind::new(study, &options).unwrap(), Monitor::start(&options).unwrap());
+    let found = run(evaluator, &kind, Master::Search, 0.0, &monitor).unwrap();
+    let all = Enumeration::new(study);
+    for bound in [found.lower, found.upper, all.worst_case(&found.plan)] {
+        assert_close(bound, all.optimum(study.budget), context);
+    }
+}
+
+/// Cut off, bus `a` loses 1,000 kW for want of 10 kvar. A negative kvar at `c` leaves the price
+/// bounds to a guess, under which `b` looks worse than `a`, and sheds just what the dual said.
 #[test]
 fn a_price_bound_that_is_too_small_misleads_no_method() {
     for (kvar, found) in [(30, 1000.0), (-30, 300.0)] {
@@ -118,8 +127,10 @@ fn a_price_bound_that_is_too_small_misleads_no_method() {
             "[network]
              buses = [{{ id = 's', kv = 10, source = true }},
                       {{ id = 'a', kv = 10, p_kw = 1000, q_kvar = 10 }},
-                      {{ id = 'b', kv = 10, p_kw = 300, q_kvar = {kvar} }}]
-             lines = [{{ id = 'a', from = 's', to = 'a' }}, {{ id = 'b', from = 's', to = 'b' }}]
+                      {{ id = 'b', kv = 10, p_kw = 300 }},
+                      {{ id = 'c', kv = 10, p_kw = 100, q_kvar = {kvar} }}]
+             lines = [{{ id = 'a', from = 's', to = 'a' }}, {{ id = 'b', from = 's', to = 'b' }},
+                      {{ id = 'c', from = 's', to = 'c', vulnerable = false }}]
              generators = [{{ id = 'g', bus = 'a', p_max_kw = 1000, power_factor = 1 }}]
              [threat]
              line_failures = 1
@@ -129,7 +140,7 @@ fn a_price_bound_that_is_too_small_misleads_no_method() {
         .unwrap();
         let evaluator = Evaluator::new(&study);
         assert_close(attacked(&evaluator, &gated(&evaluator), Plan::default()).shed, found, kvar);
-        assert_all_optimal(&study, &exact(), &format!("{kvar} kvar"));
+        METHODS.into_iter().for_each(|method| assert_optimal_by_search(&evaluator, method, kvar));
     }
 }
 
@@ -145,9 +156,9 @@ fn from_the_same_damage_the_parametric_cut_bounds_at_least_as_high() {
             continue;
         }
         let worst = attacked(&evaluator, &gated, Plan::default());
-        let [basic, parametric] = [Cut::Basic, Cut::Parametric(None)].map(|cut| {
-            let mut master = Master::new(&evaluator, &gated, &stop).unwrap();
-            Cutter::new(&cut, &gated).add(&mut master, &worst, &evaluator, &stop).unwrap();
+        let [basic, parametric] = [Kind::Basic, Kind::Parametric(None)].map(|kind| {
+            let mut master = master::new(Master::Search, &evaluator, &gated, &stop).unwrap();
+            master.add(Cutter::new(&kind, &evaluator, &gated).cut(&worst, &stop).unwrap());
             master.solve(&[], 0.0, 0.0, &stop).unwrap().bound
         });
         assert!(parametric >= basic - noise(basic), "{seed}: {parametric} < {basic}");
@@ -194,13 +205,14 @@ fn a_wide_gap_or_an_early_stop_keeps_the_bounds_true() {
     for (seed, method) in seeds(40).zip(METHODS.into_iter().cycle()) {
         let study = Feeder::new(seed).study();
         let all = Enumeration::new(&study);
+        let master = Master::ALL[seed as usize / METHODS.len() % Master::ALL.len()];
         let flag = Arc::new(AtomicBool::new(false));
         let at_first_bound =
             exact().interrupt(flag.clone()).progress(move |_| flag.store(true, Ordering::Relaxed));
         let limits = [0, 3, 20].map(|ms| exact().time_limit(Duration::from_millis(ms)));
         for options in limits.into_iter().chain([Options::default().gap(0.2), at_first_bound]) {
             let context = format!("seed {seed}, {options:?}");
-            let solution = crate::solve(&study, &options.method(method));
+            let solution = crate::solve(&study, &options.method(method).master(master));
             let solution = solution.unwrap_or_else(|error| panic!("{context}: {error}"));
             all.assert_true(&solution, &context);
             stopped += usize::from(solution.status != Status::Optimal);

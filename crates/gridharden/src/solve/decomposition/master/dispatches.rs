@@ -7,10 +7,10 @@
 
 use std::collections::BTreeMap;
 
-use super::prices::Tangent;
 use crate::dispatch::{Evaluator, Gated};
 use crate::lp::{Column, Program};
 use crate::network::{Damage, Item};
+use crate::solve::decomposition::prices::{Tangent, Tangents};
 use crate::stop::{Stop, Stoppable};
 
 const MOST_TANGENTS: usize = 8;
@@ -75,7 +75,7 @@ impl<'a> Dispatches<'a> {
             refined = true;
             if tangents.len() < MOST_TANGENTS {
                 let items = copy.failed.keys().copied();
-                tangents.push(Tangent::at(self.gated, items, &damage, stop)?);
+                tangents.push(Tangents::new(self.gated, items)?.at(&damage, stop)?);
             } else {
                 copy.tangents = None;
             }

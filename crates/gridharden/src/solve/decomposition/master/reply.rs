@@ -5,13 +5,13 @@
 //! hardened, and fail it only as far as it is not. For a whole plan the walk is unique, so this
 //! needs neither a big-M nor a further binary.
 
-use super::master::Master;
+use super::milp::Milp;
 use crate::lp::Column;
 use crate::network::Item;
 use crate::study::Study;
 
 /// Adds the walk, and returns each item that it can reach with the column that says it fails.
-pub(super) fn add(master: &mut Master, ranked: &[Item], count: usize) -> Vec<(Item, Column)> {
+pub(super) fn add(master: &mut Milp, ranked: &[Item], count: usize) -> Vec<(Item, Column)> {
     let mut failures = Vec::new();
     // By the number failed so far, the columns that bring flow to the next item.
     let mut arriving = vec![Vec::new(); count];
