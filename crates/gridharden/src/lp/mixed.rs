@@ -40,12 +40,20 @@ struct Watch<'a> {
 
 impl Program {
     /// Minimises to within the relative `gap`, from the solution whose binaries are `start`.
-    pub(crate) fn minimise(&self, start: &[bool], gap: f64, stop: &Stop) -> Result<Outcome> {
-        let first = Solver::for_search(self, start, gap).and_then(|s| s.search(self, stop));
-        if first.as_ref().is_ok_and(|outcome| outcome.bound < f64::INFINITY) {
-            return first;
+    pub(crate) fn minimise(
+        &self,
+        start: &[bool],
+        gap: f64,
+        presolve: bool,
+        stop: &Stop,
+    ) -> Result<Outcome> {
+        if presolve {
+            let first = Solver::for_search(self, start, gap).and_then(|s| s.search(self, stop));
+            // HiGHS's presolve has been seen to call feasible programs infeasible.
+            if first.as_ref().is_ok_and(|outcome| outcome.bound < f64::INFINITY) {
+                return first;
+            }
         }
-        // HiGHS's presolve has been seen to call feasible programs infeasible.
         let mut solver = Solver::for_search(self, start, gap)?;
         solver.set_option("presolve", "off")?;
         solver.search(self, stop)

@@ -22,6 +22,8 @@ pub(super) struct Milp<'a> {
     demand: f64,
     /// The least shed of a damage that every plan has been made to prevent.
     ceiling: f64,
+    /// Not with dual cuts, on which HiGHS's presolve has been seen to give a wrong optimum.
+    presolve: bool,
     dispatches: Dispatches<'a>,
 }
 
@@ -49,6 +51,7 @@ impl<'a> Milp<'a> {
             kwh: gated.kwh,
             demand: evaluator.total_demand(),
             ceiling: f64::INFINITY,
+            presolve: true,
             dispatches,
         })
     }
@@ -83,6 +86,7 @@ impl<'a> Milp<'a> {
             }
         }
         self.program.add_floor(self.worst, tangent.constant, terms);
+        self.presolve = false;
     }
 
     /// What of the solver's bound is sure, where its error might not be lost in the gap.
@@ -154,7 +158,7 @@ impl MasterProblem for Milp<'_> {
         let mut start = leader(tried);
         loop {
             let binaries: Vec<_> = projects().map(|id| start.contains(id)).collect();
-            let outcome = self.whole(tried, lower).minimise(&binaries, gap, stop)?;
+            let outcome = self.whole(tried, lower).minimise(&binaries, gap, self.presolve, stop)?;
             let bound = self.trusted(outcome.bound * self.kwh, gap).min(self.ceiling).max(lower);
             lower = bound;
             let Some(values) = outcome.values.filter(|_| outcome.finished) else {

@@ -26,9 +26,9 @@ impl Case<'_> {
     }
 }
 
-fn each_case(count: u64, mut check: impl FnMut(&Case)) {
+fn each_case(seeds: impl Iterator<Item = u64>, mut check: impl FnMut(&Case)) {
     let stop = Stop::default();
-    for seed in seeds(count) {
+    for seed in seeds {
         let study = Feeder::new(seed).study();
         let (evaluator, all) = (Evaluator::new(&study), Enumeration::new(&study));
         let (gated, plans) = (gated(&evaluator), all.plans(study.budget));
@@ -50,7 +50,7 @@ fn each_case(count: u64, mut check: impl FnMut(&Case)) {
 
 #[test]
 fn no_cut_is_above_a_worst_case_and_each_plan_meets_its_own() {
-    each_case(100, |case| {
+    each_case(seeds(100), |case| {
         for (plan, highest) in &case.plans {
             let worst = case.all.worst_case(plan);
             assert!(*highest <= worst + noise(worst), "{}: {highest} > {worst}", case.seed);
@@ -64,7 +64,8 @@ fn no_cut_is_above_a_worst_case_and_each_plan_meets_its_own() {
 #[test]
 fn both_masters_find_the_best_plan_against_the_same_cuts() {
     let stop = Stop::default();
-    each_case(40, |case| {
+    // On the last of these, HiGHS's presolve goes wrong.
+    each_case(seeds(40).chain([181]), |case| {
         let Search { evaluator, gated, cuts, .. } = &case.search;
         let least = case.plans.iter().map(|plan| plan.1).fold(f64::INFINITY, f64::min);
         for &way in Master::ALL {
@@ -81,7 +82,7 @@ fn both_masters_find_the_best_plan_against_the_same_cuts() {
 /// Calls `check` with the search at the empty plan, its fork, and the plans that are below its mark.
 fn each_first_fork(mut check: impl FnMut(&Case, &Walk, &[ProjectId], &[&Plan])) {
     let stop = Stop::default();
-    each_case(100, |case| {
+    each_case(seeds(100), |case| {
         let money = case.search.evaluator.study().spending_limit();
         for &(_, mark) in case.plans.iter().step_by(case.plans.len().div_ceil(6)) {
             let mut walk = Walk::new(&case.search, Plan::default(), &stop).unwrap();
