@@ -67,6 +67,10 @@ class SolutionKeys(records.Record):
     """The study's named storms, each with its own worst case."""
     ranked_plan: records.RankedPlan | None
     """The plan that ranking buys. Absent unless a best plan was found and explained in time."""
+    without_switching: records.WithoutSwitching | None
+    """The same question without switching. Absent unless the study switches and was explained in
+    time.
+    """
     target: records.Target | None
     """The target, if the question was for the cheapest plan that meets one."""
     yearly: records.YearlyLoss | None

@@ -492,3 +492,16 @@ class RankedPlan(Assessment):
 
     plan: Plan
     """What it hardens."""
+
+
+class WithoutSwitching(Assessment):
+    """What switching is worth: the plan and the worst case of the same study with no switch
+    operated.
+    """
+
+    plan: Plan
+    """The best plan found for that study. For a given plan, it is that plan without its ties."""
+    if_switched: Assessment | None
+    """The worst case of that plan once the operator does switch. Absent for a given plan, and if
+    time ran out before it.
+    """

@@ -65,7 +65,7 @@ pub use io::{StudyFiles, read_plan};
 pub use portfolio::{FeederData, Member, Portfolio, PortfolioProgress, Task, TaskOutcome};
 pub use report::{Curve, Report, Table};
 pub use result::{AcCheck, AcFigures, AcIsland, Inspection, PowerFlow};
-pub use result::{Assessment, IfDropped, Impact, RankedPlan, StormResult};
+pub use result::{Assessment, IfDropped, Impact, RankedPlan, StormResult, WithoutSwitching};
 pub use result::{Assumption, BothObjectives, CauseLoss, Comparison, Economics};
 pub use result::{
     Baseline, DamageResult, IslandKind, IslandResult, Iteration, PlanResult, ProjectResult,

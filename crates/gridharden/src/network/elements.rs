@@ -80,6 +80,13 @@ pub(crate) struct Generator {
     pub exposure: Exposure,
 }
 
+impl Generator {
+    /// Whether it can give an island energy or voltage. PV that is counted at 0 kW cannot.
+    pub(crate) fn is_supply(&self) -> bool {
+        self.p_max_kw > 0.0 || self.grid_forming
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Storage {
     pub id: String,

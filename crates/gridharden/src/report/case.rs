@@ -1,18 +1,56 @@
-//! One plan under one damage, dispatched again so that every bus and unit can be shown.
+//! One plan under one damage, as the operator answers it, dispatched again so that every bus and unit can be shown.
 
-use crate::dispatch::{Dispatch, Evaluator, Loss, Power, TieBreak};
+use crate::dispatch::{Dispatch, Evaluator, Loss, Power, Response, TieBreak};
 use crate::error::Result;
-use crate::network::{BusId, Damage, GeneratorId, Island, Item, StorageId};
+use crate::network::{BusId, Damage, Element, GeneratorId, Island, Item, LineId, StorageId};
 use crate::result::IslandKind;
 use crate::stop::Stop;
-use crate::study::{Scenario, Study};
+use crate::study::{Plan, Scenario, Study};
+
+/// What a plan does to the network.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Works {
+    pub hardened: Damage,
+    /// The candidates that it buys.
+    pub built: Vec<Element>,
+}
+
+impl Works {
+    pub(super) fn is_empty(&self) -> bool {
+        self.hardened.items().is_empty() && self.built.is_empty()
+    }
+
+    /// The projects that build, which are all that the operator needs to know of a plan.
+    pub(super) fn building(&self, study: &Study) -> Plan {
+        self.built.iter().filter_map(|&element| study.hardening.project_building(element)).collect()
+    }
+
+    /// Whether `element` is there once the work is done.
+    pub(super) fn has(&self, study: &Study, element: Element) -> bool {
+        !study.network.is_candidate(element)
+            || self.built.contains(&element)
+            || study.hardening.committed_candidates().contains(&element)
+    }
+}
+
+/// Where the operator's answer leaves a line's switch, if not in its normal position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Step {
+    /// Open, to part a dark block from what is live.
+    Isolate,
+    Open,
+    Close,
+}
 
 /// What a map, a table of islands and a chart of supply are drawn from.
 #[derive(Debug)]
 pub(super) struct Case {
-    /// The items of the plan.
-    pub hardened: Damage,
+    pub works: Works,
     pub damage: Damage,
+    pub response: Response,
+    /// In the order in which the operator takes them.
+    pub steps: Vec<(Step, LineId)>,
     /// Largest shed first.
     pub islands: Vec<Outcome>,
     /// These two are by bus: its place in `islands`, and the share of its energy that it loses.
@@ -52,11 +90,16 @@ pub(super) enum Term {
 }
 
 impl Case {
-    pub(super) fn new(evaluator: &Evaluator, hardened: Damage, damage: Damage) -> Result<Self> {
+    pub(super) fn new(
+        evaluator: &Evaluator,
+        works: Works,
+        damage: Damage,
+        response: Response,
+    ) -> Result<Self> {
         let study = evaluator.study();
         let buses = study.network.buses().len();
         let mut lost_share = vec![0.0; buses];
-        let islands = study.network.islands(&damage).into_iter();
+        let islands = study.network.islands_in(&response.layout).into_iter();
         let outcomes = islands.map(|island| Outcome::new(evaluator, island, &mut lost_share));
         let mut islands = outcomes.collect::<Result<Vec<_>>>()?;
         islands.sort_by(|a, b| b.loss.shed.total_cmp(&a.loss.shed));
@@ -64,7 +107,35 @@ impl Case {
         for (index, outcome) in islands.iter().enumerate() {
             outcome.island.buses.iter().for_each(|bus| island_of[bus.index()] = index);
         }
-        Ok(Self { hardened, damage, islands, island_of, lost_share })
+        let mut case =
+            Self { works, damage, response, steps: Vec::new(), islands, island_of, lost_share };
+        case.steps = case.steps_taken(study);
+        Ok(case)
+    }
+
+    /// A switch with nothing live behind it can stay as it is, so it is no step.
+    fn steps_taken(&self, study: &Study) -> Vec<(Step, LineId)> {
+        let Response { layout, open, close, .. } = &self.response;
+        let isolates = |&id: &LineId| {
+            let line = &study.network.lines()[id];
+            let ends = [line.from, line.to];
+            line.closed
+                && ends.iter().any(|&bus| self.is_dark(bus))
+                && ends.iter().any(|&bus| self.outcome(bus).kind != IslandKind::Dead)
+        };
+        (layout.lines().filter(isolates).map(|line| (Step::Isolate, line)))
+            .chain(open.iter().map(|&line| (Step::Open, line)))
+            .chain(close.iter().map(|&line| (Step::Close, line)))
+            .collect()
+    }
+
+    pub(super) fn step_on(&self, line: LineId) -> Option<Step> {
+        self.steps.iter().find(|step| step.1 == line).map(|step| step.0)
+    }
+
+    /// Whether a fault takes `bus` out with it.
+    pub(super) fn is_dark(&self, bus: BusId) -> bool {
+        self.response.dark_buses.binary_search(&bus).is_ok()
     }
 
     pub(super) fn shed(&self) -> f64 {
@@ -118,10 +189,11 @@ impl Outcome {
         &study.network.buses()[self.island.buses[0]].id
     }
 
-    /// The ids of its working generators, then those of its storage.
+    /// The ids of its working generators that can supply it, then those of its storage.
     pub(super) fn units<'a>(&self, study: &'a Study) -> Vec<&'a str> {
         let (island, network) = (&self.island, &study.network);
-        let generators = island.generators.iter().map(|&(id, _)| &network.generators()[id].id);
+        let generators = island.generators.iter().map(|&(id, _)| &network.generators()[id]);
+        let generators = generators.filter(|unit| unit.is_supply()).map(|unit| &unit.id);
         let storage = island.storage.iter().map(|&(id, _)| &network.storage()[id].id);
         generators.chain(storage).map(String::as_str).collect()
     }

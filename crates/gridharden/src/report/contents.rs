@@ -1,13 +1,14 @@
 //! What a report is made from: results, and the cases that each one shows.
 
-use super::case::Case;
+use super::case::{Case, Works};
 use super::figures::kwh;
 use super::map::{Layout, Map};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
-use crate::network::{Damage, Item};
-use crate::result::{DamageResult, ProjectResult, Question, Solution, Status};
-use crate::study::{ItemIds, Study};
+use crate::network::{Damage, Element, Item, LineId};
+use crate::result::{DamageResult, ProjectResult, Question, Solution, Status, Switching};
+use crate::stop::Stop;
+use crate::study::{Isolation, ItemIds, Study};
 use crate::wording::quoted;
 
 #[derive(Debug)]
@@ -29,11 +30,11 @@ pub(super) struct Contents {
 /// What the network adds to a result's account of a project.
 #[derive(Debug, serde::Serialize)]
 pub(super) struct ProjectFacts {
-    /// `line`, `section` or `generator`.
+    /// `line`, `section` or `generator`; for a candidate `new_line`, `new_generator` or `new_storage`.
     pub kind: &'static str,
     /// Known only if all its lines have one.
     pub length_km: Option<f64>,
-    /// The `Network::item_index` of each of its items.
+    /// The place of each of its elements in `Network::elements`.
     pub items: Vec<usize>,
 }
 
@@ -57,10 +58,35 @@ pub(super) fn is_settled(shed: f64, upper_bound: f64) -> bool {
     upper_bound - shed <= 1e-4 * upper_bound + 1e-6
 }
 
+/// `study` with the switching and the isolation that a run may have put in place of its own.
+fn as_operated(study: &Study, solutions: &[Solution]) -> Study {
+    let mut study = study.clone();
+    let switches = solutions.iter().any(|solution| solution.switching.is_some());
+    if switches != study.operation.switching {
+        study = study.switched(switches);
+    }
+    let has_dark = |solution: &Solution| {
+        let before = solution.without_plan.as_ref();
+        !solution.dark_buses.is_empty() || before.is_some_and(|own| !own.dark_buses.is_empty())
+    };
+    if solutions.iter().any(has_dark) { study.with_isolation(Isolation::Switches) } else { study }
+}
+
+/// The place of `element` in `Network::elements`, by which the page knows it.
+pub(super) fn element_index(study: &Study, element: Element) -> usize {
+    let network = &study.network;
+    match element {
+        Element::Line(line) => line.index(),
+        Element::Generator(generator) => network.item_index(Item::Generator(generator)),
+        Element::Storage(unit) => network.lines().len() + network.generators().len() + unit.index(),
+    }
+}
+
 impl Contents {
     pub(super) fn new(study: &Study, solutions: &[Solution], is_sweep: bool) -> Result<Self> {
         let last = solutions.len().checked_sub(1);
         let last = last.ok_or_else(|| Error::Input("a report needs at least one result".into()))?;
+        let study = &as_operated(study, solutions);
         let failures = study.threat.failures;
         let own = solutions.iter().position(|solution| {
             (solution.budget, solution.line_failures, solution.generator_failures)
@@ -117,68 +143,94 @@ struct Cases<'a> {
 
 impl Cases<'_> {
     fn views(&mut self, solution: &Solution) -> Result<Vec<View>> {
-        let plan = self.items(&solution.plan.lines, &solution.plan.generators)?;
+        let plan = Works {
+            hardened: self.items(&solution.plan.lines, &solution.plan.generators)?,
+            built: self.elements(&solution.plan.built)?,
+        };
         // Results of several types hold a worst case, under the same three names.
         macro_rules! worst {
             ($found:expr) => {
                 (&$found.worst_case, $found.objective, $found.upper_bound)
             };
         }
-        let mut wanted = vec![(true, None, worst!(solution))];
-        wanted.extend(solution.without_plan.iter().map(|found| (false, None, worst!(found))));
+        let mut wanted = vec![(true, None, worst!(solution), solution.switching.as_ref())];
+        wanted.extend(
+            solution
+                .without_plan
+                .iter()
+                .map(|found| (false, None, worst!(found), found.switching.as_ref())),
+        );
         for (index, storm) in solution.storms.iter().enumerate() {
             for (planned, found) in [(true, &storm.with_plan), (false, &storm.without_plan)] {
-                wanted.extend(found.iter().map(|found| (planned, Some(index), worst!(found))));
+                wanted
+                    .extend(found.iter().map(|found| (planned, Some(index), worst!(found), None)));
             }
         }
-        wanted.retain(|&(planned, ..)| planned || !plan.items().is_empty());
+        wanted.retain(|&(planned, ..)| planned || !plan.is_empty());
         // A run that had no time to dispatch a worst case has only bounds on its shed.
         let is_cut_short =
             |status, impact: Option<_>| status != Status::Optimal && impact.is_none();
         let only_bounded = is_cut_short(solution.status, solution.worst_case_impact)
             || (solution.without_plan.iter())
                 .any(|own| is_cut_short(own.status, own.worst_case_impact));
-        let view = |(planned, storm, (damage, shed, upper_bound))| {
-            let hardened = if planned { plan.clone() } else { Damage::default() };
+        let view = |(planned, storm, (damage, shed, upper_bound), switching)| {
+            let works = if planned { plan.clone() } else { Works::default() };
             let sheds = if only_bounded { [0.0, upper_bound] } else { [shed; 2] };
-            let case = self.case(hardened, damage, sheds)?;
+            let case = self.case(works, damage, switching, sheds)?;
             Ok(View { case, planned, storm, settled: is_settled(shed, upper_bound) })
         };
         wanted.into_iter().map(view).collect()
     }
 
     fn projects(&self, solution: &Solution) -> Result<Vec<ProjectFacts>> {
-        let network = &self.evaluator.study().network;
+        let study = self.evaluator.study();
+        let network = &study.network;
         let facts = |project: &ProjectResult| {
-            let items = self.items(&project.items, &[])?;
-            let lengths: Vec<_> =
-                items.lines().map(|line| network.lines()[line].length_km).collect();
-            let kind = match items.items() {
-                [Item::Generator(_)] => "generator",
-                [only] if network.id(*only) == project.name => "line",
+            let elements = self.elements(&project.items)?;
+            let lengths = elements.iter().filter_map(|&element| match element {
+                Element::Line(line) => Some(network.lines()[line].length_km),
+                _ => None,
+            });
+            let lengths: Vec<_> = lengths.collect();
+            let is_new = elements.iter().any(|&element| network.is_candidate(element));
+            let kind = match elements[..] {
+                [Element::Storage(_)] => "new_storage",
+                [Element::Generator(_)] if is_new => "new_generator",
+                [Element::Generator(_)] => "generator",
+                [_] if is_new => "new_line",
+                [only] if network.element_id(only) == project.name => "line",
                 _ => "section",
             };
             Ok(ProjectFacts {
                 kind,
                 length_km: if lengths.is_empty() { None } else { lengths.into_iter().sum() },
-                items: items.items().iter().map(|&item| network.item_index(item)).collect(),
+                items: elements.iter().map(|&element| element_index(study, element)).collect(),
             })
         };
         solution.plan.projects.iter().map(facts).collect()
     }
 
     /// The place of a case, whose damage a result says to shed from `least` to `most`.
+    /// Where the result does not say how the operator switches, that is worked out again.
     fn case(
         &mut self,
-        hardened: Damage,
+        works: Works,
         damage: &DamageResult,
+        switching: Option<&Switching>,
         [least, most]: [f64; 2],
     ) -> Result<usize> {
         let damage = self.items(&damage.lines, &damage.generators)?;
-        let same = |case: &Case| case.hardened == hardened && case.damage == damage;
+        let same = |case: &Case| case.works == works && case.damage == damage;
         let index = self.cases.iter().position(same).unwrap_or(self.cases.len());
         if index == self.cases.len() {
-            self.cases.push(Case::new(&self.evaluator, hardened, damage)?);
+            let operator = self.evaluator.operator(&works.building(self.evaluator.study()));
+            let response = match switching {
+                Some(Switching { open, close }) => operator
+                    .response_by(&damage, &self.lines(open)?, &self.lines(close)?)
+                    .ok_or_else(|| self.mismatch("its switching is not possible there".into()))?,
+                None => operator.response(&damage, &Stop::default())?,
+            };
+            self.cases.push(Case::new(&self.evaluator, works, damage, response)?);
         }
         let found = self.cases[index].shed();
         let shed = found.max(least).min(most);
@@ -196,6 +248,16 @@ impl Cases<'_> {
         let item =
             |id: &String| self.ids.get(id).ok_or_else(|| self.mismatch(self.ids.unknown(id)));
         lines.iter().chain(generators).map(item).collect()
+    }
+
+    fn lines(&self, ids: &[String]) -> Result<Vec<LineId>> {
+        Ok(self.items(ids, &[])?.lines().collect())
+    }
+
+    fn elements(&self, ids: &[String]) -> Result<Vec<Element>> {
+        let element =
+            |id: &String| self.ids.element(id).ok_or_else(|| self.mismatch(self.ids.unknown(id)));
+        ids.iter().map(element).collect()
     }
 
     fn mismatch(&self, cause: String) -> Error {

@@ -21,6 +21,8 @@ mod ranking;
 mod simulation;
 mod svg;
 #[cfg(test)]
+mod switching_tests;
+#[cfg(test)]
 mod tests;
 mod text;
 mod worth;
@@ -82,7 +84,7 @@ impl Report {
         export::map(&self.0, &self.0.views[self.0.first][0])
     }
 
-    /// The tables `projects`, `islands` and `dispatch`.
+    /// The tables `projects`, `islands` and `dispatch`, and `switching` if the study has switches in use.
     pub fn tables(&self) -> Vec<Table> {
         export::tables(&self.0)
     }

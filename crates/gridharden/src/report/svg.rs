@@ -16,6 +16,7 @@ pub(super) const RED: &str = "#c62f24";
 pub(super) const PALE_RED: &str = "#fbe4df";
 pub(super) const GREEN: &str = "#1b7d52";
 pub(super) const PALE_GREEN: &str = "#cdecda";
+pub(super) const VIOLET: &str = "#7a3fb5";
 pub(super) const AMBER: &str = "#b36b00";
 
 /// How every picture starts. It also tells one of ours from a user's own file.

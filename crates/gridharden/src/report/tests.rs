@@ -44,8 +44,10 @@ fn points(report: &Report) -> Vec<Point> {
 
 #[test]
 fn the_tables_add_up_to_the_result() {
-    for seed in seeds(60) {
-        let study = Feeder::new(seed).study();
+    for (seed, feeder) in
+        seeds(60).flat_map(|seed| [(seed, Feeder::new(seed)), (seed, Feeder::switched(seed))])
+    {
+        let study = feeder.study();
         let report = solved(&study);
         let (solution, tables) = (&report.0.solutions[0], report.tables());
         let own =
@@ -80,8 +82,8 @@ fn the_tables_add_up_to_the_result() {
 
 #[test]
 fn every_question_gives_a_page_and_files_with_finite_figures() {
-    for seed in seeds(30) {
-        let study = Feeder::new(seed).study();
+    for seed in seeds(40) {
+        let study = if seed % 2 == 0 { Feeder::new(seed) } else { Feeder::switched(seed) }.study();
         let stopped = Options::default().time_limit(std::time::Duration::ZERO);
         let results = [
             solve(&study, &Options::default()).unwrap(),

@@ -6,7 +6,8 @@ use super::columns::{clipped, labelled, wrapped};
 use super::figures::{cost, duration, gap, kwh, percent};
 use super::{ac, worth};
 use crate::result::{
-    DamageResult, IslandKind, IslandResult, PlanResult, Question, Solution, Status, TargetResult,
+    DamageResult, IslandKind, IslandResult, PlanResult, Question, Solution, Status, Switching,
+    TargetResult,
 };
 use crate::wording::{counted, listed};
 
@@ -25,6 +26,7 @@ impl Display for Solution {
         }
         sheds(f, self)?;
         worth::comparison(f, self)?;
+        worth::switching(f, self)?;
         worth::projects(f, &self.plan.projects)?;
         islands(f, &self.islands)?;
         proof(f, self)
@@ -35,6 +37,10 @@ fn plan(f: &mut Formatter, solution: &Solution) -> fmt::Result {
     labelled(f, "Threat", &threat(solution))?;
     let label = if solution.question == Question::BestPlan { "Harden" } else { "Hardened" };
     labelled(f, label, &project_names(&solution.plan))?;
+    if !solution.plan.built.is_empty() {
+        let label = if solution.question == Question::BestPlan { "Build" } else { "Built" };
+        labelled(f, label, &wrapped(&solution.plan.built, PLAN_LINES))?;
+    }
     let (spent, budget) = (cost(solution.plan.cost), cost(solution.budget));
     match solution.target {
         None => labelled(f, "Cost", &[format!("{spent}, with a budget of {budget}")])?,
@@ -77,33 +83,54 @@ fn threat(solution: &Solution) -> Vec<String> {
     }
 }
 
+/// What `plan` hardens.
 pub(super) fn project_names(plan: &PlanResult) -> Vec<String> {
-    let projects = plan.projects.iter().map(|project| match project.items.as_slice() {
+    let builds = |items: &[String]| items.iter().any(|item| plan.built.contains(item));
+    let hardening = plan.projects.iter().filter(|project| !builds(&project.items));
+    let projects = hardening.map(|project| match project.items.as_slice() {
         [only] if *only == project.name => only.clone(),
         items => format!("{} ({})", project.name, counted(items.len(), "line", "lines")),
     });
     wrapped(&projects.collect::<Vec<_>>(), PLAN_LINES)
 }
 
+/// A damage, the buses that it takes out, and the operator's answer.
+type Event<'a> = (&'a DamageResult, &'a [String], Option<&'a Switching>);
+
+/// Lines are opened first, so that no loop is ever closed.
+fn steps(switching: &Switching, dark: &[String]) -> Vec<String> {
+    let isolate = (!dark.is_empty()).then(|| "isolate the dark buses".to_owned());
+    let open = switching.open.iter().map(|line| format!("open {line}"));
+    let close = switching.close.iter().map(|line| format!("close {line}"));
+    let steps: Vec<_> = isolate.into_iter().chain(open).chain(close).collect();
+    if steps.is_empty() { vec!["none would help".into()] } else { wrapped(&steps, PLAN_LINES) }
+}
+
 fn sheds(f: &mut Formatter, solution: &Solution) -> fmt::Result {
-    let mut case = |label, kind: &str, shed, damage: &DamageResult| {
+    let mut case = |label, kind: &str, shed, (damage, dark, switching): Event| {
         let (share, demand) = (percent(shed, solution.demand), kwh(solution.demand));
         labelled(f, label, &[format!("{kind} {} kWh, {share} of {demand}", kwh(shed))])?;
         let failed = [damage.lines.as_slice(), &damage.generators].concat();
-        labelled(f, "  damage", &wrapped(&failed, DAMAGE_LINES))
+        labelled(f, "  damage", &wrapped(&failed, DAMAGE_LINES))?;
+        if !dark.is_empty() {
+            labelled(f, "  dark buses", &wrapped(dark, 1))?;
+        }
+        switching.map_or(Ok(()), |switching| labelled(f, "  switching", &steps(switching, dark)))
     };
     let worst = |status| match status {
         Status::Optimal => "the worst case sheds",
         _ => "the worst found sheds",
     };
-    let (shed, damage) = (solution.objective, &solution.worst_case);
+    let shed = solution.objective;
+    let damage = (&solution.worst_case, &solution.dark_buses[..], solution.switching.as_ref());
     if solution.question == Question::GivenDamage {
         case("Result", "this damage sheds", shed, damage)?;
     } else if solution.plan.projects.is_empty() {
         case("Without plan", worst(solution.status), shed, damage)?;
     } else {
         if let Some(before) = &solution.without_plan {
-            case("Without plan", worst(before.status), before.objective, &before.worst_case)?;
+            let damage = (&before.worst_case, &before.dark_buses[..], before.switching.as_ref());
+            case("Without plan", worst(before.status), before.objective, damage)?;
         }
         case("With plan", worst(solution.status), shed, damage)?;
     }

@@ -55,11 +55,7 @@ fn columns(solution: &Solution) -> Vec<Column<'_>> {
             _ => "Without plan",
         },
         cost: solution.plan.cost,
-        // A plan that is not proved the best may still have its own worst case proved.
-        shed: match solution.upper_bound > solution.objective {
-            true => shed(solution.status, solution.objective),
-            false => kwh(solution.objective),
-        },
+        shed: own_shed(solution),
         impact: solution.worst_case_impact,
         storms: storms.map(|storm| storm.with_plan.as_ref()).collect(),
     };
@@ -113,9 +109,41 @@ pub(super) fn comparison(f: &mut Formatter, solution: &Solution) -> fmt::Result 
     line("Customer minutes", &|column| column.impact?.customer_minutes.map(whole))?;
     line(&money_label(solution.value_of_lost_load), &|column| column.impact?.money.map(whole))?;
     if solution.ranked_plan.is_some() && columns.len() > 1 {
-        line("Cost of hardening", &|column| Some(cost(column.cost)))?;
+        line(
+            if solution.plan.built.is_empty() { "Cost of hardening" } else { "Cost" },
+            &|column| Some(cost(column.cost)),
+        )?;
     }
     writeln!(f)
+}
+
+/// What switching is worth, and what it costs to plan as if there were none.
+pub(super) fn switching(f: &mut Formatter, solution: &Solution) -> fmt::Result {
+    let Some(fixed) = &solution.without_switching else { return Ok(()) };
+    let of = |found: &Assessment| shed(found.status, found.objective);
+    let own = own_shed(solution);
+    row(f, "Worst case, weighted kWh", &["No switching", "With switching"])?;
+    if solution.question != Question::BestPlan {
+        row(f, "This plan", &[of(&fixed.assessment), own])?;
+        return writeln!(f);
+    }
+    // Unless it is proved, a better plan may shed less and this one may shed more.
+    let best = match fixed.assessment.status {
+        Status::Optimal => kwh(fixed.assessment.objective),
+        _ => format!("<= {}", kwh(fixed.assessment.upper_bound)),
+    };
+    let switched = fixed.if_switched.as_ref().map_or(UNKNOWN.into(), of);
+    row(f, "The plan that ignores switching", &[best, switched])?;
+    row(f, "This plan", &[String::new(), own])?;
+    writeln!(f)
+}
+
+/// A plan that is not proved the best may still have its own worst case proved.
+fn own_shed(solution: &Solution) -> String {
+    match solution.upper_bound > solution.objective {
+        true => shed(solution.status, solution.objective),
+        false => kwh(solution.objective),
+    }
 }
 
 pub(super) fn money_label(value_of_lost_load: Option<f64>) -> String {

@@ -78,3 +78,17 @@ pub struct RankedPlan {
     #[serde(flatten)]
     pub assessment: Assessment,
 }
+
+/// What switching is worth: the plan and the worst case of the same study with no switch operated.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct WithoutSwitching {
+    /// The best plan found for that study. For a given plan, it is that plan without its ties.
+    pub plan: PlanResult,
+    /// Its worst case without switching. For a best plan, `optimal` also proves the plan.
+    #[serde(flatten)]
+    pub assessment: Assessment,
+    /// The worst case of that plan once the operator does switch. Absent for a given plan, and if
+    /// time ran out before it.
+    pub if_switched: Option<Assessment>,
+}

@@ -13,7 +13,7 @@ mod yearly;
 use std::collections::BTreeMap;
 
 pub use ac::{AcCheck, AcFigures, AcIsland};
-pub use explanation::{Assessment, IfDropped, Impact, RankedPlan, StormResult};
+pub use explanation::{Assessment, IfDropped, Impact, RankedPlan, StormResult, WithoutSwitching};
 pub use inspection::{Inspection, PowerFlow};
 pub use portfolio::{CurvePoint, FailedFeeder, FeederResult, Outlay};
 pub use portfolio::{PortfolioResult, PortfolioStatus, WorstShed};
@@ -98,6 +98,9 @@ pub struct Solution {
     /// The plan that ranking buys. Absent unless a best plan was found and explained in time.
     #[serde(default)]
     pub ranked_plan: Option<RankedPlan>,
+    /// The same question without switching. Absent unless the study switches and was explained in time.
+    #[serde(default)]
+    pub without_switching: Option<WithoutSwitching>,
     /// The target, if the question was for the cheapest plan that meets one.
     #[serde(default)]
     pub target: Option<TargetResult>,

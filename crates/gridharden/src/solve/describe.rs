@@ -107,6 +107,7 @@ impl Describer<'_> {
             without_plan: None,
             storms: if question == Question::GivenDamage { Vec::new() } else { storms(study) },
             ranked_plan: None,
+            without_switching: None,
             target: None,
             yearly: None,
             reliability: None,

@@ -1,4 +1,5 @@
-//! What a plan is worth, worked out once it is proved: by storm, by project, and against ranking.
+//! What a plan is worth, worked out once it is proved: by storm, by project, against ranking, and
+//! against a network that nobody switches.
 //!
 //! Each answer is one more assessment. They share an allowance of time, so that explaining a result
 //! never takes much longer than finding it. One that is cut short keeps true bounds and says so.
@@ -6,13 +7,15 @@
 use std::time::{Duration, Instant};
 
 use super::describe::{Describer, impact, noise};
+use super::monitor::Found;
 use super::names::{damage_result, plan_result};
 use super::planner::Planner;
 use super::ranked_plan::ranked_plan;
+use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
-use crate::result::{Assessment, IfDropped, Question, RankedPlan, Solution};
+use crate::result::{Assessment, IfDropped, Question, RankedPlan, Solution, WithoutSwitching};
 use crate::stop::{Stop, unless_stopped};
-use crate::study::{Plan, Study};
+use crate::study::{Plan, Project, Study};
 
 /// Explaining may take as long as the search did, or this long if that is more.
 const LEAST_ALLOWANCE: Duration = Duration::from_secs(5);
@@ -38,6 +41,7 @@ pub(super) fn explain(
         solution.ranked_plan = explainer.ranked_plan(tree)?;
         hold_against_ranking(solution)?;
     }
+    solution.without_switching = explainer.without_switching(tree, plan, solution.question)?;
     explainer.projects(tree, plan, solution)
 }
 
@@ -60,6 +64,16 @@ fn hold_against_ranking(solution: &mut Solution) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// The projects of `to` that do what `plan` does in `from`. The two number their projects apart.
+fn carried_over(plan: &Plan, from: &Study, to: &Study) -> Plan {
+    let projects = plan.projects().iter().map(|&project| &from.hardening.projects()[project]);
+    let project_for = |element| match to.network.is_candidate(element) {
+        true => to.hardening.project_building(element),
+        false => to.project_of(element.item()?),
+    };
+    projects.flat_map(Project::elements).filter_map(project_for).collect()
 }
 
 impl Explainer<'_> {
@@ -90,6 +104,47 @@ impl Explainer<'_> {
         Ok(assessment.map(|assessment| RankedPlan { plan: plan_result(study, &plan), assessment }))
     }
 
+    fn without_switching(
+        &self,
+        tree: &mut Planner,
+        plan: &Plan,
+        question: Question,
+    ) -> Result<Option<WithoutSwitching>> {
+        let study = self.describer.study;
+        let can_switch = study.network.lines().iter().any(|line| line.operable);
+        if !(study.operation.switching && can_switch) || self.stop.is_due() {
+            return Ok(None);
+        }
+        let stage = self.stop.share(0.6);
+        let monitor = &self.describer.monitor.aside(stage.share(0.7));
+        let fixed = &study.clone().switched(false);
+        let evaluator = &Evaluator::new(fixed);
+        let mut planner = Planner::new(fixed, evaluator, &monitor.stage(0.3))?;
+        let own = carried_over(plan, study, fixed);
+        let found = if question == Question::BestPlan {
+            // Where the plan in hand is as good as any, it is the one to compare with.
+            let start = planner.assess(&own, monitor.tolerance(), &monitor.stage(0.4))?;
+            planner.solve(fixed, &start, monitor)?
+        } else {
+            planner.assess(&own, monitor.tolerance(), monitor.stop())?
+        };
+        let describer = Describer { study: fixed, evaluator, monitor };
+        let Some(assessment) = self.described(&describer, question, &found, monitor.stop())? else {
+            return Ok(None);
+        };
+        let if_switched = match question {
+            Question::BestPlan => {
+                self.assess(study, tree, &carried_over(&found.plan, fixed, study), &stage)?
+            }
+            _ => None,
+        };
+        Ok(Some(WithoutSwitching {
+            plan: plan_result(fixed, &found.plan),
+            assessment,
+            if_switched,
+        }))
+    }
+
     fn projects(&self, tree: &mut Planner, plan: &Plan, solution: &mut Solution) -> Result<()> {
         let count = plan.projects().len();
         let results = plan.projects().iter().zip(&mut solution.plan.projects);
@@ -118,12 +173,21 @@ impl Explainer<'_> {
         }
         let Describer { evaluator, monitor, .. } = *self.describer;
         let found = tree.assess(plan, monitor.tolerance(), stop)?;
-        let Some(loss) = unless_stopped(evaluator.operator(plan).loss(&found.damage, &self.stop))?
-        else {
-            return Ok(None);
-        };
-        let describer = Describer { study, evaluator, monitor };
-        let bounds = describer.bounds(Question::GivenPlan, &found, loss.shed, stop)?;
+        self.described(&Describer { study, evaluator, monitor }, Question::GivenPlan, &found, stop)
+    }
+
+    /// What was `found` by `stop`, with its damage evaluated; `None` if there is no time for that.
+    fn described(
+        &self,
+        describer: &Describer,
+        question: Question,
+        found: &Found,
+        stop: &Stop,
+    ) -> Result<Option<Assessment>> {
+        let Describer { study, evaluator, .. } = *describer;
+        let loss = evaluator.operator(&found.plan).loss(&found.damage, &self.stop);
+        let Some(loss) = unless_stopped(loss)? else { return Ok(None) };
+        let bounds = describer.bounds(question, found, loss.shed, stop)?;
         Ok(Some(Assessment {
             status: bounds.status,
             objective: loss.shed,

@@ -47,6 +47,11 @@ impl Monitor {
         })
     }
 
+    /// For a search on the side, which has the same gap, ends at `stop` and reports no progress.
+    pub(super) fn aside(&self, stop: Stop) -> Self {
+        Self { stop, progress: None, iterations: Mutex::default(), ..*self }
+    }
+
     pub(crate) fn stop(&self) -> &Stop {
         &self.stop
     }

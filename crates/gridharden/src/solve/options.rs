@@ -161,7 +161,7 @@ impl Options {
     }
 
     /// Whether to go on, once the result is proved, to each storm's worst case, each project's
-    /// worth and the plan that ranking buys. The default is yes.
+    /// worth, the plan that ranking buys and what switching is worth. The default is yes.
     ///
     /// That takes at most 5 s or as long as the search did, and keeps within the time limit.
     pub fn explain(mut self, explain: bool) -> Self {

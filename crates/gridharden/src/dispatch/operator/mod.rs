@@ -45,6 +45,7 @@ pub(crate) struct State {
 }
 
 /// The answer that results report.
+#[derive(Debug)]
 pub(crate) struct Response {
     pub layout: Layout,
     pub close: Vec<LineId>,
@@ -105,6 +106,27 @@ impl<'a> Operator<'a> {
         let layout = self.restored(&outage, &Layout::default());
         let floor = self.floor(&layout);
         (self.response_in(&outage, layout), floor)
+    }
+
+    /// The answer that opens and closes just these lines. `None` if the operator could not do that.
+    pub(crate) fn response_by(
+        &self,
+        damage: &Damage,
+        open: &[LineId],
+        close: &[LineId],
+    ) -> Option<Response> {
+        let (network, outage) = (self.network(), self.outage(damage));
+        let are_free = |lines: &[LineId], closed: bool| {
+            lines
+                .iter()
+                .all(|&line| outage.free.contains(&line) && network.lines()[line].closed == closed)
+        };
+        if !(are_free(open, true) && are_free(close, false)) {
+            return None;
+        }
+        let layout = self.connected(outage.layout.toggled(open.iter().copied()), close);
+        let is_radial = close.iter().all(|&tie| network.is_closed(tie, &layout));
+        is_radial.then(|| self.response_in(&outage, layout))
     }
 
     fn response_in(&self, outage: &Outage, layout: Layout) -> Response {

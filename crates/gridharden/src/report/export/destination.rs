@@ -11,11 +11,12 @@ use crate::io::{check_writable, replace_files};
 use crate::report::svg;
 
 /// The files whose names are known before there is a result.
-const USUAL_FILES: [&str; 11] = [
+const USUAL_FILES: [&str; 12] = [
     "result.json",
     "projects.csv",
     "islands.csv",
     "dispatch.csv",
+    "switching.csv",
     "network.geojson",
     "map.svg",
     "map-without-plan.svg",

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::tables::tidy;
-use crate::network::{BusId, Item};
+use crate::network::{BusId, Element, Item, StorageId};
 use crate::report::case::{Case, is_committed};
 use crate::report::contents::{Contents, View};
 use crate::result::Solution;
@@ -30,9 +30,11 @@ pub(super) fn network(contents: &Contents, solution: &Solution, views: &[View]) 
         let shared = json!({
             "project": project,
             "cost": network.exposure(item).cost,
-            "vulnerable": network.is_vulnerable(item),
+            "vulnerable": study.is_vulnerable(item),
+            "candidate": network.is_candidate(item.into()),
+            "built": case.works.built.contains(&item.into()),
             "committed": is_committed(study, item),
-            "hardened": case.hardened.contains(item),
+            "hardened": case.works.hardened.contains(item),
             "damaged": case.damage.contains(item),
             "damaged_without_plan": before.map(|before| before.damage.contains(item)),
         });
@@ -40,11 +42,14 @@ pub(super) fn network(contents: &Contents, solution: &Solution, views: &[View]) 
             Item::Line(line_id) => {
                 let line = &network.lines()[line_id];
                 let state = |case: &Case| {
-                    (line.closed && !case.damage.contains(item)).then(|| supply(case, line.to))
+                    let is_closed = network.is_closed(line_id, &case.response.layout);
+                    (is_closed && !case.damage.contains(item)).then(|| supply(case, line.to))
                 };
                 let own = json!({
                     "element": "line", "id": line.id, "from": id(line.from), "to": id(line.to),
                     "closed": line.closed, "length_km": line.length_km,
+                    "step": case.step_on(line_id),
+                    "step_without_plan": before.and_then(|before| before.step_on(line_id)),
                     "supply": state(case), "supply_without_plan": before.and_then(state),
                 });
                 (json!({ "type": "LineString", "coordinates": [at(line.from), at(line.to)] }), own)
@@ -59,10 +64,12 @@ pub(super) fn network(contents: &Contents, solution: &Solution, views: &[View]) 
         };
         features.push(feature(geometry, joined(own, shared)));
     }
-    for unit in network.storage() {
+    for (unit_id, unit) in (0..).map(StorageId::new).zip(network.storage()) {
         let properties = json!({
             "element": "storage", "id": unit.id, "bus": id(unit.bus),
             "p_max_kw": unit.p_max_kw, "energy_kwh": unit.energy_kwh,
+            "candidate": unit.candidate,
+            "built": case.works.built.contains(&Element::Storage(unit_id)),
         });
         features.push(feature(point(unit.bus), properties));
     }
@@ -74,6 +81,8 @@ pub(super) fn network(contents: &Contents, solution: &Solution, views: &[View]) 
             "island": case.outcome(bus_id).top(study),
             "supply": supply(case, bus_id),
             "supply_without_plan": before.map(|before| supply(before, bus_id)),
+            "dark": case.is_dark(bus_id),
+            "dark_without_plan": before.map(|before| before.is_dark(bus_id)),
             "lost_share": tidy(case.lost_share(bus_id)),
             "lost_share_without_plan": before.map(|before| tidy(before.lost_share(bus_id))),
         });

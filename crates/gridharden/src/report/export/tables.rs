@@ -1,4 +1,4 @@
-//! The projects, the islands and the dispatch, with one set of columns for a solve and a sweep.
+//! The projects, the islands, the dispatch and the switching, with one set of columns for a solve and a sweep.
 
 use serde_json::{Value, json};
 
@@ -7,7 +7,7 @@ use crate::network::Item;
 use crate::report::case::{Outcome, Term};
 use crate::report::contents::Contents;
 use crate::result::Solution;
-use crate::study::Study;
+use crate::study::{Isolation, Study};
 
 /// The first columns of every table. They tell the points of a sweep apart.
 pub(super) const POINT: [&str; 3] = ["budget", "line_failures", "generator_failures"];
@@ -18,7 +18,12 @@ macro_rules! cells {
 }
 
 pub(in crate::report) fn tables(contents: &Contents) -> Vec<Table> {
-    vec![projects(contents), islands(contents), dispatch(contents)]
+    let mut tables = vec![projects(contents), islands(contents), dispatch(contents)];
+    let operation = &contents.study.operation;
+    if operation.switching || operation.isolation == Isolation::Switches {
+        tables.push(switching(contents));
+    }
+    tables
 }
 
 fn point(solution: &Solution) -> Vec<Value> {
@@ -59,6 +64,20 @@ fn projects(contents: &Contents) -> Table {
         "status_if_dropped",
     ];
     Table { name: "projects", columns: [&POINT[..], &columns].concat(), rows }
+}
+
+fn switching(contents: &Contents) -> Table {
+    let mut rows = Vec::new();
+    for (solution, view) in contents.all_views() {
+        let storm = view.storm.map(|index| &solution.storms[index].name);
+        for (number, &(step, line)) in (1..).zip(&contents.cases[view.case].steps) {
+            let id = &contents.study.network.lines()[line].id;
+            let cells = cells![view.name(solution), storm, number, step, id];
+            rows.push([point(solution), cells].concat());
+        }
+    }
+    let columns = ["case", "storm", "step", "action", "line"];
+    Table { name: "switching", columns: [&POINT[..], &columns].concat(), rows }
 }
 
 /// Every island of every view, with the cells that name it.

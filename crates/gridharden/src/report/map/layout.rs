@@ -14,6 +14,7 @@ const MARGIN: Point = [52.0, 42.0];
 const HEIGHT_PER_ROOT_BUS: f64 = 110.0;
 /// The most that a column and a row of a diagram take.
 const MOST_PITCH: Point = [120.0, 76.0];
+const TIE_CLEARANCE: f64 = 30.0;
 
 #[derive(Debug)]
 pub(in crate::report) struct Layout {
@@ -67,11 +68,18 @@ impl Layout {
         }
     }
 
-    /// The corner that the first line of a lateral turns in a diagram.
+    /// In a diagram, the corner that the first line of a lateral turns, or the one by which a tie
+    /// keeps clear of the row or the column that both its ends are in.
     pub(in crate::report) fn bend(&self, network: &Network, line: LineId) -> Option<Point> {
         let [from, to] = Self::ends(network, line).map(|bus| self.at(bus));
-        let turns = self.geography.is_none() && network.lines()[line].closed && from[1] != to[1];
-        turns.then_some([from[0], to[1]])
+        let [x, y] = [0, 1].map(|i| (from[i] + to[i]) / 2.0);
+        match (network.lines()[line].closed, from[0] == to[0], from[1] == to[1]) {
+            _ if self.geography.is_some() => None,
+            (true, _, false) => Some([from[0], to[1]]),
+            (false, _, true) => Some([x, y - TIE_CLEARANCE]),
+            (false, true, _) => Some([x + TIE_CLEARANCE, y]),
+            _ => None,
+        }
     }
 
     /// The two or three points that a line is drawn through, away from the source.
@@ -80,9 +88,12 @@ impl Layout {
         [Some(from), self.bend(network, line), Some(to)].into_iter().flatten().collect()
     }
 
-    /// The middle of the last stretch of a line, which no other line shares.
+    /// The middle of the last stretch of a line, which no other line shares, or the corner of a tie.
     pub(super) fn middle(&self, network: &Network, line: LineId) -> Point {
         let route = self.route(network, line);
+        if let (false, [_, corner, _]) = (network.lines()[line].closed, &route[..]) {
+            return *corner;
+        }
         [0, 1].map(|i| (route[route.len() - 2][i] + route[route.len() - 1][i]) / 2.0)
     }
 }

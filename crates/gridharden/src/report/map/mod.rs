@@ -15,9 +15,10 @@ pub(super) use pins::names_every_bus;
 use space::Space;
 use symbols::Stroke;
 
-use super::case::{Case, is_committed};
+use super::case::{Case, Step, is_committed};
 use super::svg::{self, Key, Path, Point};
-use crate::network::Item;
+use crate::network::{Item, LineId};
+use crate::result::IslandKind;
 use crate::study::Study;
 
 /// The most lines in one path. A browser skips a path that is out of sight, but works out every
@@ -69,30 +70,55 @@ fn strokes(study: &Study, layout: &Layout, case: &Case) -> BTreeMap<Stroke, Vec<
         looks.iter().for_each(|&look| strokes.entry(look).or_default().push(route.clone()));
     };
     for outcome in &case.islands {
-        let (looks, island) = (Stroke::of_island(outcome.kind), &outcome.island);
+        let island = &outcome.island;
+        let is_dark = case.is_dark(island.buses[0]);
+        let looks = if is_dark { Stroke::OF_DARK_BLOCK } else { Stroke::of_island(outcome.kind) };
         if island.links.is_empty() && !island.fed {
             // A stub, so that an island of one bus has its band too.
             let [x, y] = layout.at(island.buses[0]);
             add(looks, vec![[x, y], [x + 0.01, y]]);
         }
-        for link in &island.links {
-            let (item, route) = (Item::Line(link.line), layout.route(network, link.line));
-            if case.hardened.contains(item) {
-                add(&[Stroke::Hardened], route.clone());
-            } else if is_committed(study, item) {
-                add(&[Stroke::Committed, Stroke::CommittedCore], route.clone());
-            }
-            add(looks, route);
-        }
+        island.links.iter().for_each(|link| add(looks, layout.route(network, link.line)));
     }
-    case.damage.lines().for_each(|line| add(&[Stroke::Failed], layout.route(network, line)));
-    // In a diagram the ends of an open line may lie anywhere, and it would cross everything.
-    if layout.geography.is_some() {
-        for line in network.lines().iter().filter(|line| !line.closed) {
-            add(&[Stroke::Open], vec![layout.at(line.from), layout.at(line.to)]);
+    // Outwards from the source, so that lines in a row make one stroke of the pen.
+    let forest = network.forest();
+    let closed = forest.order().iter().filter_map(|&bus| Some(forest.uplink(bus)?.line));
+    let open =
+        (0..network.lines().len()).map(LineId::new).filter(|&id| !network.lines()[id].closed);
+    for line in closed.chain(open).filter(|&line| case.works.has(study, Item::Line(line).into())) {
+        let looks = own_looks(study, layout, case, line);
+        if !looks.is_empty() {
+            add(&looks, layout.route(network, line));
         }
     }
     strokes
+}
+
+/// What a line has besides the look of the island that it is part of.
+fn own_looks(study: &Study, layout: &Layout, case: &Case, id: LineId) -> Vec<Stroke> {
+    let (item, line) = (Item::Line(id), &study.network.lines()[id]);
+    let mut looks = Vec::new();
+    if case.works.built.contains(&item.into()) {
+        looks.extend([Stroke::Built, Stroke::BuiltCore]);
+    } else if case.works.hardened.contains(item) {
+        looks.push(Stroke::Hardened);
+    } else if is_committed(study, item) && (line.closed || layout.geography.is_some()) {
+        looks.extend([Stroke::Committed, Stroke::CommittedCore]);
+    }
+    let is_dead = |bus| case.outcome(bus).kind == IslandKind::Dead;
+    if case.damage.contains(item) {
+        looks.push(Stroke::Failed);
+    } else if case.step_on(id) == Some(Step::Close) {
+        looks.push(Stroke::Tie);
+    } else if !study.network.is_closed(id, &case.response.layout) {
+        if line.closed && is_dead(line.from) && is_dead(line.to) {
+            looks.push(Stroke::Dead);
+        } else if line.closed || layout.geography.is_some() {
+            // In a diagram the ends of an idle tie may lie anywhere, and it would cross everything.
+            looks.push(Stroke::Open);
+        }
+    }
+    looks
 }
 
 fn path(routes: &[Vec<Point>]) -> String {

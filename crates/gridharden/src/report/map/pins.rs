@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use super::layout::Layout;
 use super::space::{ABOVE_FIRST, BELOW_FIRST, BESIDE_FIRST, Space};
 use super::symbols::Symbol;
-use crate::network::{BusId, GeneratorId, Item, Network};
-use crate::report::case::{Case, is_committed};
+use crate::network::{BusId, Element, GeneratorId, Item, LineId, Network, StorageId};
+use crate::report::case::{Case, Step, is_committed};
 use crate::report::columns::clipped;
-use crate::report::svg::{self, INK, MUTED, Path, Point, RED};
+use crate::report::svg::{self, AMBER, INK, MUTED, Path, Point, RED};
 use crate::result::IslandKind;
 use crate::study::Study;
 
@@ -51,11 +51,14 @@ impl<'a> Pins<'a> {
         // Units go first, so that they stay where they are from one damage to another.
         let units = pins.units();
         let failures = pins.failures();
+        let switches = pins.switches();
         // In a diagram each bus's name has its own place below it, which the others leave free.
         let buses = if names_every_bus(&study.network) { buses } else { Vec::new() };
         let (early, late) =
             if layout.geography.is_none() { (buses, Vec::new()) } else { (Vec::new(), buses) };
-        let few = [sources, failures, units].into_iter().filter(|names| names.len() <= MOST_NAMES);
+        let few = [sources, failures, switches, units]
+            .into_iter()
+            .filter(|names| names.len() <= MOST_NAMES);
         early.into_iter().chain(few.flatten()).chain(late).for_each(|name| pins.name(&name));
         pins
     }
@@ -101,19 +104,33 @@ impl<'a> Pins<'a> {
     fn units(&mut self) -> Vec<Name<'a>> {
         let (study, case) = (self.study, self.case);
         let network = &*study.network;
-        let generators = (0..).map(GeneratorId::new).zip(network.generators()).map(|(id, unit)| {
+        let generators = (0..).map(GeneratorId::new).zip(network.generators());
+        let generators = generators.filter_map(|(id, unit)| {
             let item = Item::Generator(id);
             let symbol = if case.damage.contains(item) {
                 Symbol::FailedGenerator
-            } else if case.hardened.contains(item) || is_committed(study, item) {
+            } else if case.works.built.contains(&item.into()) {
+                Symbol::BuiltGenerator
+            } else if case.works.hardened.contains(item) || is_committed(study, item) {
                 Symbol::HardenedGenerator
-            } else {
+            } else if unit.is_supply() && case.works.has(study, item.into()) {
                 Symbol::Generator
+            } else {
+                return None;
             };
-            (symbol, unit.bus, &unit.id, unit.grid_forming)
+            Some((symbol, unit.bus, &unit.id, unit.grid_forming))
         });
-        let storage = network.storage().iter();
-        let storage = storage.map(|unit| (Symbol::Storage, unit.bus, &unit.id, unit.grid_forming));
+        let storage = (0..).map(StorageId::new).zip(network.storage()).filter_map(|(id, unit)| {
+            let element = Element::Storage(id);
+            let is_new = case.works.built.contains(&element);
+            let symbol = if is_new { Symbol::BuiltStorage } else { Symbol::Storage };
+            case.works.has(study, element).then_some((
+                symbol,
+                unit.bus,
+                &unit.id,
+                unit.grid_forming,
+            ))
+        });
         let units: Vec<_> = generators.chain(storage).collect();
         // Hundreds of rooftop units would hide the lines, so only those that matter stand out.
         let few = units.len() <= MOST_NAMES;
@@ -152,12 +169,25 @@ impl<'a> Pins<'a> {
         case.damage.lines().map(cross).collect()
     }
 
+    /// The cross on a failed line stands for its own switch too.
+    fn switches(&mut self) -> Vec<Name<'a>> {
+        let (network, case) = (&*self.study.network, self.case);
+        let steps = case.steps.iter().filter(|step| !case.damage.contains(Item::Line(step.1)));
+        let mark = |&(step, line): &(Step, LineId)| {
+            let symbol = if step == Step::Close { Symbol::ClosedTie } else { Symbol::OpenedSwitch };
+            self.mark(symbol, self.layout.middle(network, line), &network.lines()[line].id)
+        };
+        steps.map(mark).collect()
+    }
+
     /// Writes a name beside its symbol, or leaves it out if there is no room.
     fn name(&mut self, name: &Name) {
         let (colour, ways) = match name.symbol {
             Symbol::Failure => (RED, &ABOVE_FIRST),
             Symbol::FailedGenerator => (RED, &BESIDE_FIRST),
             Symbol::Generator | Symbol::HardenedGenerator | Symbol::Storage => (INK, &BESIDE_FIRST),
+            Symbol::BuiltGenerator | Symbol::BuiltStorage => (INK, &BESIDE_FIRST),
+            Symbol::OpenedSwitch | Symbol::ClosedTie => (AMBER, &ABOVE_FIRST),
             Symbol::Source => (INK, &BELOW_FIRST),
             _ => (MUTED, &BELOW_FIRST),
         };
@@ -203,9 +233,12 @@ fn stalk(way: Point, from: f64, to: f64, colour: &str, width: f64) -> String {
 /// A symbol that tells the page what it stands for, where the nearest bus would be a wrong guess.
 fn pointable(symbol: Symbol, id: &str) -> String {
     let kind = match symbol {
-        Symbol::Failure => "Line",
-        Symbol::Generator | Symbol::HardenedGenerator | Symbol::FailedGenerator => "Generator",
-        Symbol::Storage => "Storage",
+        Symbol::Failure | Symbol::OpenedSwitch | Symbol::ClosedTie => "Line",
+        Symbol::Generator
+        | Symbol::HardenedGenerator
+        | Symbol::FailedGenerator
+        | Symbol::BuiltGenerator => "Generator",
+        Symbol::Storage | Symbol::BuiltStorage => "Storage",
         _ => return symbol.draw(),
     };
     format!(r#"<g data-kind="{kind}" data-id="{}">{}</g>"#, svg::escaped(id), symbol.draw())

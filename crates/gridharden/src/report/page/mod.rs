@@ -13,7 +13,7 @@ use super::case::is_committed;
 use super::chart;
 use super::contents::Contents;
 use crate::result::PortfolioResult;
-use crate::study::ReactiveShedding;
+use crate::study::{Isolation, ReactiveShedding};
 
 pub(super) fn html(contents: &Contents) -> String {
     let plans = contents.solutions.iter().enumerate().map(|(index, solution)| {
@@ -75,6 +75,9 @@ fn study(contents: &Contents) -> Value {
         periods => operation.periods(),
         hours => operation.hours_per_period * operation.periods() as f64,
         proportional => operation.reactive_shedding == ReactiveShedding::Proportional,
+        switching => operation.switching,
+        blocks => operation.isolation == Isolation::Switches,
+        candidates => network.candidates().count(),
         map_height => contents.layout.size[1],
         diagram => geography.is_none(),
         guessed => geography.map_or(0, |places| places.guessed.iter().filter(|&&is| is).count()),
@@ -88,6 +91,7 @@ fn case(contents: &Contents, index: usize) -> Value {
             top => outcome.top(study),
             top_index => outcome.island.buses[0].index(),
             kind => Serde(outcome.kind),
+            dark => case.is_dark(outcome.island.buses[0]),
             buses => outcome.island.buses.len(),
             units => Serde(outcome.units(study)),
             demand => outcome.demand,
@@ -97,9 +101,16 @@ fn case(contents: &Contents, index: usize) -> Value {
     let failed = case.damage.items().iter().map(|&item| {
         context! { id => study.network.id(item), index => study.network.item_index(item) }
     });
+    let steps = case.steps.chunk_by(|a, b| a.0 == b.0).map(|alike| {
+        let lines = alike.iter().map(|&(_, line)| {
+            context! { id => study.network.lines()[line].id.as_str(), index => line.index() }
+        });
+        context! { kind => Serde(alike[0].0), lines => lines.collect::<Vec<_>>() }
+    });
     context! {
         index,
-        planned => !case.hardened.items().is_empty(),
+        planned => !case.works.is_empty(),
+        steps => steps.collect::<Vec<_>>(),
         shed => case.shed(),
         failed => failed.collect::<Vec<_>>(),
         islands => islands.collect::<Vec<_>>(),

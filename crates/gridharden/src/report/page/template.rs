@@ -52,6 +52,7 @@ pub(in crate::report) fn environment() -> Environment<'static> {
         "projects.html",
         "worth.html",
         "storms.html",
+        "switching.html",
         "case.html",
         "ac.html",
         "proof.html",

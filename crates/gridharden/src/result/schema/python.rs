@@ -27,6 +27,7 @@ const BASES: &[(&str, &str)] = &[
     ("FeederResult", "WorstShed"),
     ("IfDropped", "Assessment"),
     ("RankedPlan", "Assessment"),
+    ("WithoutSwitching", "Assessment"),
 ];
 
 /// The module `records`, with a class for each part of a result.

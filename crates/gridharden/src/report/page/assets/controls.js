@@ -70,7 +70,7 @@ document.addEventListener("click", ({ target }) => {
   if (storm) show({ storm: +storm });
   if (storm) inspector.frame.scrollIntoView({ block: "nearest" });
   if (listed && link.matches("tr")) show({ planned: true });
-  if (listed) inspector.reveal(listed.split(" ").map((index) => items[index]));
+  if (listed) inspector.reveal(listed.split(" ").map((index) => things[index]));
   if (top) inspector.reveal(island(+top, inspector.shown));
 });
 

@@ -62,7 +62,7 @@ class Inspector {
     const id = document.elementFromPoint(clientX, clientY)?.closest("[data-id]")?.dataset;
     const unit = id && things.find((thing) => thing.id === id.id && thing.kind === id.kind);
     const reach = (pointerType === "touch" ? 20 : 11) / this.viewport.scale;
-    return unit ?? nearest(this.viewport.toDrawing({ clientX, clientY }), reach);
+    return unit ?? nearest(this.viewport.toDrawing({ clientX, clientY }), reach, this.shown);
   }
 
   #choose(chosen) {

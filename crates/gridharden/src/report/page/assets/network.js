@@ -6,15 +6,17 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const buses = data.buses.map(([id, x, y, parent, kw, weight, customers, guessed], index) =>
   ({ kind: "Bus", id, route: [[x, y]], index, parent, kw, weight, customers, guessed }));
 
+const normallyOpen = new Set(data.open);
+
 const items = data.items.map(([id, ends, state, cost, size, section, bend, aliases], index) => {
   const [from, to] = ends.map((end) => buses[end]);
   if (!to) return { kind: "Generator", id, route: from.route, index, bus: from, state, cost, kw: size };
   const route = [...from.route, ...(bend ? [bend] : []), ...to.route];
-  return { kind: "Line", id, route, index, from, to, state, cost, km: size, section, aliases };
+  return { kind: "Line", id, route, index, from, to, state, cost, km: size, section, aliases, open: normallyOpen.has(index) };
 });
 
-const storage = data.storage.map(([id, bus, kw, kwh]) =>
-  ({ kind: "Storage", id, route: buses[bus].route, bus: buses[bus], kw, kwh }));
+const storage = data.storage.map(([id, bus, kw, kwh, state, cost], place) =>
+  ({ kind: "Storage", id, route: buses[bus].route, index: items.length + place, bus: buses[bus], state, cost, kw, kwh }));
 
 const lines = items.filter((item) => item.kind === "Line");
 const units = [...items.slice(lines.length), ...storage];
@@ -23,15 +25,19 @@ const things = [...items, ...storage, ...buses];
 const lengths = lines.map(({ route }) => distance(route[0], route.at(-1))).filter(Boolean).sort((a, b) => a - b);
 const usualLength = lengths[lengths.length >> 1] ?? 100;
 
-const SUPPLY = { fed: "Fed by the source", microgrid: "In a microgrid", dead: "In a dead island" };
-const STATE = {
-  open: "Open", committed: "Already hardened", safe: "Not vulnerable", excluded: "Excluded from hardening",
+const SUPPLY = {
+  fed: "Fed by the source", microgrid: "In a microgrid", dead: "In a dead island", dark: "In a dark block, with a fault",
 };
+const STATE = { committed: "Already hardened", safe: "Not vulnerable", excluded: "Excluded from hardening" };
+const STEP = { isolate: "Opened to isolate a fault", open: "Opened by the operator", close: "Closed by the operator" };
+
+const exists = (thing, shown) => thing.state !== "candidate" || shown.built.includes(thing.index);
+const isClosed = (line, shown) => line.open === (line.index in shown.steps);
 
 // The top bus of each bus's island.
 function islandTops(shown) {
   if (shown.islandTops) return shown.islandTops;
-  const tops = buses.map(({ index }) => (index in shown.tops ? index : undefined));
+  const tops = buses.map(({ index }) => shown.heads[index]);
   for (let bus of buses) {
     const path = [];
     for (; tops[bus.index] === undefined; bus = buses[bus.parent]) path.push(bus.index);
@@ -42,12 +48,12 @@ function islandTops(shown) {
 
 function island(top, shown) {
   const inside = (bus) => islandTops(shown)[bus.index] === top;
-  return [buses[top], ...lines.filter((line) => line.state !== "open" && inside(line.from) && inside(line.to))];
+  return [buses[top], ...lines.filter((line) => isClosed(line, shown) && inside(line.from) && inside(line.to))];
 }
 
 // Undefined for a bus that loses nothing.
 function lostPercent(bus, shown) {
-  const dead = shown.tops[islandTops(shown)[bus.index]] === "dead";
+  const dead = ["dead", "dark"].includes(shown.tops[islandTops(shown)[bus.index]]);
   return dead ? 100 : shown.lostPercent[bus.index];
 }
 
@@ -56,9 +62,11 @@ function describe(thing, shown) {
   const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: 3 });
   const supply = shown.tops[islandTops(shown)[(thing.to ?? thing.bus ?? thing).index]];
   const facts = [`${thing.kind} ${thing.id}`];
+  const built = exists(thing, shown);
+  const candidate = thing.state === "candidate" && `${built ? "Built, at a cost of" : "Not built; it would cost"} ${figure(thing.cost)}`;
   if (thing.kind === "Bus") {
     const lost = lostPercent(thing, shown);
-    const here = units.filter((unit) => unit.bus === thing).map((unit) => unit.id);
+    const here = units.filter((unit) => unit.bus === thing && exists(unit, shown)).map((unit) => unit.id);
     facts.push(
       thing.kw ? `${figure(thing.kw)} kW${thing.weight === 1 ? "" : `, weight ${figure(thing.weight)}`}` : "No load",
       thing.customers > 0 && `${figure(thing.customers)} customers`,
@@ -68,7 +76,7 @@ function describe(thing, shown) {
       thing.guessed && "It has no coordinates; its place is a guess",
     );
   } else if (thing.kind === "Storage") {
-    facts.push(`${figure(thing.kw)} kW, ${figure(thing.kwh)} kWh, at bus ${thing.bus.id}`, SUPPLY[supply]);
+    facts.push(`${figure(thing.kw)} kW, ${figure(thing.kwh)} kWh, at bus ${thing.bus.id}`, candidate, built && SUPPLY[supply]);
   } else {
     const hardened = shown.hardened.includes(thing.index);
     facts.push(
@@ -76,8 +84,9 @@ function describe(thing, shown) {
       thing.km > 0 && `${figure(thing.km)} km`,
       thing.aliases?.length > 0 && `In parallel with ${thing.aliases.join(", ")}`,
       thing.section && `Section ${thing.section}`,
-      STATE[thing.state] ?? `${hardened ? "Hardened, at a cost of" : "Hardening would cost"} ${figure(thing.cost)}`,
-      shown.damage.includes(thing.index) ? "Fails" : thing.state !== "open" && SUPPLY[supply],
+      candidate || (STATE[thing.state] ?? `${hardened ? "Hardened, at a cost of" : "Hardening would cost"} ${figure(thing.cost)}`),
+      STEP[shown.steps[thing.index]] ?? (thing.open && built && "Open"),
+      shown.damage.includes(thing.index) ? "Fails" : built && (thing.bus || isClosed(thing, shown)) && SUPPLY[supply],
     );
   }
   return facts.filter(Boolean);
@@ -95,7 +104,7 @@ function matching(text) {
 }
 
 // The bus within `reach` of `point`, or else the line.
-function nearest(point, reach) {
+function nearest(point, reach, shown) {
   const closest = (candidates, measure) => {
     let [best, least] = [undefined, reach];
     for (const thing of candidates) {
@@ -109,7 +118,7 @@ function nearest(point, reach) {
     const share = Math.min(Math.max(along || 0, 0), 1);
     return distance(point, [ax + share * (bx - ax), ay + share * (by - ay)]);
   };
-  const drawn = data.diagram ? lines.filter((line) => line.state !== "open") : lines;
+  const drawn = lines.filter((line) => exists(line, shown) && !(data.diagram && line.open && !isClosed(line, shown)));
   return closest(buses, ([at]) => 1.5 * distance(point, at))
     ?? closest(drawn, ([a, b, c]) => Math.min(toStretch(a, b), c ? toStretch(b, c) : Infinity));
 }
