@@ -14,7 +14,7 @@ use crate::terminal::{Terminal, print, tell};
 
 const EXAMPLES: &str = "\
 Examples:
-  gridharden experiments out                       everything, which takes some minutes
+  gridharden experiments out                       everything, which takes a few minutes
   gridharden experiments out --only iterations --master milp
   gridharden experiments out --only speed --line-failures 4 --budget 4
 
