@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use gridharden::{Importance, Options, Study};
+use gridharden::{Importance, Options, Overrides, Study};
 
+use crate::amount::amount;
 use crate::interrupt;
 use crate::terminal::Terminal;
 
@@ -16,8 +17,15 @@ pub(crate) struct StudyFile {
     #[arg(value_hint = clap::ValueHint::FilePath)]
     study: PathBuf,
     /// The money that each kWh not served is counted as
-    #[arg(long, value_name = "PER_KWH", help_heading = OVERRIDES, allow_negative_numbers = true)]
+    #[arg(long, value_name = "PER_KWH", value_parser = amount, help_heading = OVERRIDES, allow_negative_numbers = true)]
     value_of_lost_load: Option<f64>,
+    #[command(flatten)]
+    operation: OverrideArguments,
+}
+
+/// How a network is run and judged, whatever its study says.
+#[derive(clap::Args)]
+pub(crate) struct OverrideArguments {
     /// Let the operator close ties and open switches after damage
     #[arg(long, help_heading = OVERRIDES, overrides_with = "no_switching")]
     switching: bool,
@@ -32,19 +40,23 @@ pub(crate) struct StudyFile {
     objective: Option<gridharden::Objective>,
 }
 
+impl OverrideArguments {
+    pub(crate) fn overrides(&self) -> Overrides {
+        let switching = (self.switching || self.no_switching).then_some(self.switching);
+        let overrides = switching.into_iter().fold(Overrides::default(), Overrides::switching);
+        let overrides = self.objective.into_iter().fold(overrides, Overrides::objective);
+        self.isolation.into_iter().fold(overrides, Overrides::isolation)
+    }
+}
+
 impl StudyFile {
     /// Loads the study and shows its warnings, so that they are seen before a long search.
     pub(crate) fn load(&self, terminal: Terminal) -> gridharden::Result<Study> {
         self.read().inspect(|study| terminal.warn(study.warnings()))
     }
 
-    fn read(&self) -> gridharden::Result<Study> {
-        let mut study = Study::load(&self.study)?;
-        if self.switching || self.no_switching {
-            study = study.with_switching(self.switching)?;
-        }
-        let study = self.isolation.into_iter().fold(study, Study::with_isolation);
-        let study = self.objective.into_iter().fold(study, Study::with_objective);
+    pub(crate) fn read(&self) -> gridharden::Result<Study> {
+        let study = self.operation.overrides().applied_to(Study::load(&self.study)?)?;
         self.value_of_lost_load.into_iter().try_fold(study, Study::with_value_of_lost_load)
     }
 }
@@ -55,8 +67,15 @@ pub(crate) struct StudyArguments {
     #[command(flatten)]
     file: StudyFile,
     /// The most that a plan may cost
-    #[arg(long, value_name = "COST", help_heading = OVERRIDES, allow_negative_numbers = true)]
+    #[arg(long, value_name = "COST", value_parser = amount, help_heading = OVERRIDES, allow_negative_numbers = true)]
     budget: Option<f64>,
+    #[command(flatten)]
+    failures: FailureArguments,
+}
+
+/// The counts of failures for this run.
+#[derive(clap::Args)]
+pub(crate) struct FailureArguments {
     /// How many lines may fail together
     #[arg(long, value_name = "N", value_parser = count, help_heading = OVERRIDES, allow_negative_numbers = true)]
     line_failures: Option<usize>,
@@ -70,18 +89,17 @@ const SEARCH: &str = "Search";
 
 impl StudyArguments {
     pub(crate) fn load(&self, terminal: Terminal) -> gridharden::Result<Study> {
-        let mut study = self.file.read()?;
-        if let Some(budget) = self.budget {
-            study = study.with_budget(budget)?;
-        }
-        if let Some(count) = self.line_failures {
-            study = study.with_line_failures(count);
-        }
-        if let Some(count) = self.generator_failures {
-            study = study.with_generator_failures(count);
-        }
+        let study = self.budget.into_iter().try_fold(self.file.read()?, Study::with_budget)?;
+        let study = self.failures.applied_to(study);
         terminal.warn(study.warnings());
         Ok(study)
+    }
+}
+
+impl FailureArguments {
+    pub(crate) fn applied_to(&self, study: Study) -> Study {
+        let study = self.line_failures.into_iter().fold(study, Study::with_line_failures);
+        self.generator_failures.into_iter().fold(study, Study::with_generator_failures)
     }
 }
 
@@ -137,7 +155,7 @@ impl RunArguments {
 /// A given plan.
 #[derive(clap::Args)]
 pub(crate) struct PlanArguments {
-    /// The lines, generators and sections that the plan hardens [default: none]
+    /// The lines, generators and sections that the plan hardens, and what it builds [default: none]
     #[arg(long, value_name = "ID,ID", value_delimiter = ',')]
     harden: Vec<String>,
     /// Take the plan from the JSON of an earlier result; --harden adds to it
@@ -146,6 +164,10 @@ pub(crate) struct PlanArguments {
 }
 
 impl PlanArguments {
+    pub(crate) fn is_given(&self) -> bool {
+        self.plan.is_some() || !self.harden.is_empty()
+    }
+
     /// An "id" that is the path of a JSON file is taken as `--plan` would take it.
     pub(crate) fn ids(&self) -> gridharden::Result<Vec<String>> {
         let is_result = |id: &&str| id.ends_with(".json") && Path::new(id).is_file();

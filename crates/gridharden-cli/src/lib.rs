@@ -2,6 +2,7 @@
 //!
 //! It parses arguments, calls the library and prints. Each command has a file in `commands`.
 
+mod amount;
 mod arguments;
 mod commands;
 mod destinations;

@@ -42,9 +42,11 @@ impl Portfolio {
         let (members, interrupt) = (members.collect(), Arc::default());
         let settings = parsed::<Settings>(settings)?;
         let options = settings.options(&interrupt).map_err(raised)?;
+        let overrides = settings.overrides().map_err(raised)?;
         let limit = settings.total_time_limit.and_then(|s| Duration::try_from_secs_f64(s).ok());
         let portfolio = py.detach(|| {
-            let portfolio = gridharden::Portfolio::new(members, budget, &options)?;
+            let portfolio =
+                gridharden::Portfolio::with_overrides(members, budget, overrides, &options)?;
             let portfolio =
                 limit.into_iter().fold(portfolio, gridharden::Portfolio::total_time_limit);
             out.into_iter().try_fold(portfolio, gridharden::Portfolio::saved_in)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use gridharden::{Curve, Inspection, PortfolioResult, Ranking, Simulation, Solution};
+use gridharden::{Curve, Inspection, PortfolioResult, Programme, Ranking, Simulation, Solution};
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 
@@ -40,6 +40,10 @@ impl Report {
         py.detach(|| json(self.0.tables()))
     }
 
+    fn by_bus(&self) -> String {
+        json(self.0.by_bus())
+    }
+
     fn write_page(&self, py: Python, path: PathBuf) -> PyResult<()> {
         py.detach(|| self.0.write_page(path)).map_err(raised)
     }
@@ -55,6 +59,7 @@ pub(crate) fn summary(kind: &str, result: &str) -> PyResult<String> {
     Ok(match kind {
         "Solution" => parsed::<Solution>(result)?.to_string(),
         "Sweep" => Curve::new(&parsed::<Vec<_>>(result)?).to_string(),
+        "Programme" => parsed::<Programme>(result)?.to_string(),
         "Simulation" => parsed::<Simulation>(result)?.to_string(),
         "Ranking" => parsed::<Ranking>(result)?.to_string(),
         "Inspection" => parsed::<Inspection>(result)?.to_string(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use gridharden::{MonteCarlo, Options, Result, Study, Sweep};
+use gridharden::{MonteCarlo, Options, Overrides, Result, Study, Sweep};
 use serde::Deserialize;
 
 use crate::errors::json;
@@ -20,6 +20,13 @@ pub(crate) enum Command {
     },
     AssessDamage {
         damage: Vec<String>,
+    },
+    Replay {
+        harden: Vec<String>,
+        damage: Vec<String>,
+    },
+    Programme {
+        budgets: Vec<f64>,
     },
     Sweep {
         budgets: Vec<f64>,
@@ -42,6 +49,8 @@ pub(crate) struct Settings {
     generator_failures: Option<usize>,
     value_of_lost_load: Option<f64>,
     failure_rate_per_km: Option<f64>,
+    switching: Option<bool>,
+    isolation: Option<String>,
     method: Option<String>,
     objective: Option<String>,
     master: Option<String>,
@@ -62,11 +71,19 @@ fn with<T, V>(base: T, value: Option<V>, set: impl FnOnce(T, V) -> T) -> T {
 }
 
 impl Settings {
-    pub(crate) fn applied_to(&self, study: &Study) -> Result<Study> {
-        let study = with(study.clone(), self.line_failures, Study::with_line_failures);
-        let study = with(study, self.generator_failures, Study::with_generator_failures);
+    /// The changes that a portfolio takes too.
+    pub(crate) fn overrides(&self) -> Result<Overrides> {
+        let isolation = self.isolation.as_deref().map(str::parse).transpose()?;
+        let overrides = with(Overrides::default(), self.switching, Overrides::switching);
         let objective = self.objective.as_deref().map(str::parse).transpose()?;
-        let study = with(study, objective, Study::with_objective);
+        let overrides = with(overrides, objective, Overrides::objective);
+        Ok(with(overrides, isolation, Overrides::isolation))
+    }
+
+    pub(crate) fn applied_to(&self, study: &Study) -> Result<Study> {
+        let study = self.overrides()?.applied_to(study.clone())?;
+        let study = with(study, self.line_failures, Study::with_line_failures);
+        let study = with(study, self.generator_failures, Study::with_generator_failures);
         let study = self.budget.into_iter().try_fold(study, Study::with_budget)?;
         let study =
             self.value_of_lost_load.into_iter().try_fold(study, Study::with_value_of_lost_load)?;
@@ -99,6 +116,12 @@ impl Command {
             }
             Self::Assess { harden } => gridharden::assess(study, &harden, options).map(json),
             Self::AssessDamage { damage } => gridharden::assess_damage(study, &damage).map(json),
+            Self::Replay { harden, damage } => {
+                gridharden::replay(study, &harden, &damage).map(json)
+            }
+            Self::Programme { budgets } => {
+                gridharden::programme(study, &budgets, options).map(json)
+            }
             Self::Sweep { budgets, line_counts, generator_counts } => {
                 let settings = Sweep::default().budgets(budgets).line_failures(line_counts);
                 gridharden::sweep(study, &settings.generator_failures(generator_counts), options)

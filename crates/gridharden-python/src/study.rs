@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use gridharden::StudyFiles;
 use pyo3::prelude::*;
+use serde_json::{Value, json};
 
 use crate::errors::{json, parsed, raised};
 use crate::request::{Command, Settings};
@@ -65,6 +66,28 @@ impl Study {
         self.study.digest()
     }
 
+    fn inspect(&self, py: Python) -> PyResult<String> {
+        py.detach(|| self.files.inspect()).map(json).map_err(raised)
+    }
+
+    /// The rows of the table `buses`, `lines` or `generators`, or else those of `storage`.
+    fn rows(&self, table: &str) -> String {
+        let study = &self.study;
+        let rows: Vec<Value> = match table {
+            "buses" => study.buses().map(|bus| json!(bus)).collect(),
+            "lines" => study.lines().map(|own| zoned(own, |line| &mut line.zones)).collect(),
+            "generators" => {
+                study.generators().map(|own| zoned(own, |unit| &mut unit.zones)).collect()
+            }
+            _ => study.storage().map(|unit| json!(unit)).collect(),
+        };
+        json(rows)
+    }
+
+    fn merged_lines(&self) -> BTreeMap<&str, &str> {
+        self.study.merged_lines().collect()
+    }
+
     /// `request` holds both the command and its settings.
     fn ask(&self, py: Python, request: &str) -> PyResult<String> {
         let (command, settings): (Command, Settings) = (parsed(request)?, parsed(request)?);
@@ -73,4 +96,13 @@ impl Study {
             || command.run(&settings.applied_to(&self.study)?, &settings.options(&interrupt)?);
         wait_for(py, &interrupt, || Ok(()), work)
     }
+}
+
+/// The row of an item. A map may have put it in several zones, which then share one cell.
+fn zoned<T: serde::Serialize>(mut item: T, zones: fn(&mut T) -> &mut Vec<String>) -> Value {
+    let zones = zones(&mut item);
+    if zones.len() > 1 {
+        *zones = vec![zones.join("; ")];
+    }
+    json!(item)
 }

@@ -72,6 +72,7 @@ pub use result::{
     Question, Solution, Status, Switching, TargetResult,
 };
 pub use result::{CurvePoint, FailedFeeder, FeederResult, Outlay};
+pub use result::{Dropped, OwnOptimum, Programme, ProgrammeYear};
 pub use result::{Estimate, Outcomes, Simulation, Statistics};
 pub use result::{Importance, ItemKind, RankedItem, Ranking};
 pub use result::{Indices, Reliability, ReturnLoss, Yearly, YearlyLoss};
@@ -80,4 +81,5 @@ pub use solve::{Master, Method, Options, assess, assess_damage, rank, solve};
 pub use solve::{MonteCarlo, simulate};
 pub use solve::{Sweep, sweep};
 pub use solve::{Target, solve_for_target};
-pub use study::{Isolation, Objective, Study};
+pub use solve::{programme, replay};
+pub use study::{Isolation, Objective, Overrides, Study};

@@ -14,7 +14,9 @@ Examples:
   gridharden assess study.toml --harden L1-2,DG1    the worst case of this plan
   gridharden assess study.toml --plan result.json   the same for the plan of an earlier result
   gridharden assess study.toml --damage L2-3,L6-7   the shed of this damage
-  gridharden assess study.toml --damage \"\"          the shed of the intact network";
+  gridharden assess study.toml --damage \"\"          the shed of the intact network
+  gridharden assess study.toml --plan result.json --damage L2-3,L6-7
+                                                    a past storm, with and without the plan";
 
 /// Find the worst case of a given plan, or the shed of a given damage
 #[derive(clap::Args)]
@@ -22,8 +24,8 @@ Examples:
 pub(super) struct Assess {
     #[command(flatten)]
     plan: PlanArguments,
-    /// Exactly these lines and generators fail, vulnerable or not
-    #[arg(long, value_name = "ID,ID", value_delimiter = ',', conflicts_with_all = ["harden", "plan"])]
+    /// These lines and generators fail, vulnerable or not, unless the plan hardens them
+    #[arg(long, value_name = "ID,ID", value_delimiter = ',')]
     damage: Option<Vec<String>>,
     #[command(flatten)]
     study: StudyArguments,
@@ -39,6 +41,9 @@ impl Assess {
         let study = self.study.load(terminal)?;
         self.destinations.check()?;
         let solution = match &self.damage {
+            Some(damage) if self.plan.is_given() => {
+                gridharden::replay(&study, &self.plan.ids()?, &ids(damage))
+            }
             Some(damage) => gridharden::assess_damage(&study, &ids(damage)),
             None => progress::watch(terminal, options, |options| {
                 gridharden::assess(&study, &self.plan.ids()?, options)

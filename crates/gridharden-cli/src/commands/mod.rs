@@ -7,6 +7,7 @@ mod experiments;
 mod init;
 mod inspect;
 mod portfolio;
+mod programme;
 mod rank;
 mod schema;
 mod simulate;
@@ -43,6 +44,8 @@ enum Command {
     Simulate(simulate::Simulate),
     Rank(rank::Rank),
     Sweep(sweep::Sweep),
+    #[command(alias = "program")]
+    Programme(programme::Programme),
     Portfolio(portfolio::Portfolio),
     Experiments(experiments::RunExperiments),
     Inspect(inspect::Inspect),
@@ -60,6 +63,7 @@ impl Cli {
             Command::Simulate(command) => command.run(self.terminal),
             Command::Rank(command) => command.run(self.terminal),
             Command::Sweep(command) => command.run(self.terminal),
+            Command::Programme(command) => command.run(self.terminal),
             Command::Portfolio(command) => command.run(self.terminal),
             Command::Experiments(command) => command.run(self.terminal),
             Command::Inspect(command) => command.run(self.terminal),

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use gridharden::{Member, PortfolioResult, PortfolioStatus};
 
-use crate::arguments::{SearchArguments, seconds};
+use crate::amount::amount;
+use crate::arguments::{OverrideArguments, SearchArguments, seconds};
 use crate::failure::Outcome;
 use crate::progress;
 use crate::terminal::Terminal;
@@ -13,7 +14,7 @@ use crate::terminal::Terminal;
 const EXAMPLES: &str = "\
 Examples:
   gridharden portfolio north.toml south.toml --budget 10
-  gridharden portfolio feeders/ --budget 25000000 --out programme
+  gridharden portfolio feeders/ --budget 25M --out results
 
 Each feeder faces the threat of its own study, and the sum of their worst cases is minimised. The gap
 is that of the sum. --time-limit holds for each budget that a feeder is solved for, and
@@ -33,8 +34,10 @@ pub(super) struct Portfolio {
     #[arg(required = true, value_name = "STUDY", value_hint = clap::ValueHint::AnyPath)]
     studies: Vec<PathBuf>,
     /// The most that all plans together may cost
-    #[arg(long, value_name = "COST", allow_negative_numbers = true)]
+    #[arg(long, value_name = "COST", value_parser = amount, allow_negative_numbers = true)]
     budget: f64,
+    #[command(flatten)]
+    operation: OverrideArguments,
     #[command(flatten)]
     search: SearchArguments,
     /// End the whole run after this long, with the best share-out so far
@@ -48,8 +51,9 @@ pub(super) struct Portfolio {
 impl Portfolio {
     pub(super) fn run(self, terminal: Terminal) -> Outcome {
         let members = self.studies.into_iter().map(Member::Path).collect();
+        let (overrides, options) = (self.operation.overrides(), self.search.options());
         let mut portfolio =
-            gridharden::Portfolio::new(members, self.budget, &self.search.options())?;
+            gridharden::Portfolio::with_overrides(members, self.budget, overrides, &options)?;
         if let Some(limit) = self.total_time_limit {
             portfolio = portfolio.total_time_limit(limit);
         }

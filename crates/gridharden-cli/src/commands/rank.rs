@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use gridharden::{Options, Study};
 
-use crate::arguments::ImportanceArgument;
+use crate::arguments::{ImportanceArgument, OverrideArguments};
 use crate::failure::Outcome;
 use crate::terminal::{Terminal, print};
 
@@ -24,6 +24,8 @@ pub(super) struct Rank {
     study: PathBuf,
     #[command(flatten)]
     importance: ImportanceArgument,
+    #[command(flatten)]
+    operation: OverrideArguments,
     /// Print CSV instead of text
     #[arg(long, conflicts_with = "json", help_heading = "Output")]
     csv: bool,
@@ -31,7 +33,7 @@ pub(super) struct Rank {
 
 impl Rank {
     pub(super) fn run(self, terminal: Terminal) -> Outcome {
-        let study = Study::load(&self.study)?;
+        let study = self.operation.overrides().applied_to(Study::load(&self.study)?)?;
         let ranking = gridharden::rank(&study, &self.importance.applied_to(Options::default()))?;
         terminal.warn(&ranking.warnings);
         Ok(if terminal.json {

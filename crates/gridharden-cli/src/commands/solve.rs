@@ -3,6 +3,7 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use gridharden::{Master, Method, Options, Report, Target};
 
+use crate::amount::amount;
 use crate::arguments::{ImportanceArgument, SearchArguments, StudyArguments};
 use crate::destinations::Destinations;
 use crate::failure::Outcome;
@@ -26,7 +27,7 @@ pub(super) struct Solve {
     #[command(flatten)]
     study: StudyArguments,
     /// Find the cheapest plan whose worst case is at most this: a share such as 25%, or kWh
-    #[arg(long, value_name = "SHED", conflicts_with = "budget", allow_hyphen_values = true)]
+    #[arg(long, value_name = "SHED", value_parser = target, conflicts_with = "budget", allow_hyphen_values = true)]
     target_shed: Option<Target>,
     #[command(flatten)]
     method: MethodArgument,
@@ -62,6 +63,14 @@ pub(super) fn method() -> impl TypedValueParser<Value = Method> {
 pub(super) fn master() -> impl TypedValueParser<Value = Master> {
     let names = Master::ALL.iter().map(|master| master.name());
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Master>())
+}
+
+/// Its kWh may be written as any other amount.
+fn target(text: &str) -> gridharden::Result<Target> {
+    match amount(text.trim().trim_end_matches("kWh")) {
+        Ok(kwh) => kwh.to_string().parse(),
+        Err(_) => text.parse(),
+    }
 }
 
 impl Solve {

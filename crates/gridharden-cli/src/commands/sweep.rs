@@ -1,14 +1,12 @@
 //! `gridharden sweep`.
 
-use std::path::PathBuf;
-
-use gridharden::{Curve, Report, Study};
+use gridharden::{Curve, Report};
 
 use super::solve::MethodArgument;
-use crate::arguments::SearchArguments;
+use crate::arguments::{SearchArguments, StudyFile};
 use crate::destinations::Destinations;
 use crate::failure::Outcome;
-use crate::lists::{self, List};
+use crate::lists::{self, Amounts, List};
 use crate::progress;
 use crate::terminal::{Terminal, print};
 
@@ -17,6 +15,7 @@ Examples:
   gridharden sweep study.toml --budget 0,2,4 --line-failures 4,6,8
   gridharden sweep study.toml --budget 0..10           0, 1, and so on to 10
   gridharden sweep study.toml --budget 0..50:2.5,80    in steps of 2.5, then 80
+  gridharden sweep study.toml --budget 600k,1.2M       600,000 and 1,200,000
 
 A time limit holds for each setting on its own.";
 
@@ -26,18 +25,17 @@ const SETTINGS: &str = "Settings, each a list of values or ranges [default: the 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Sweep {
-    /// The study file (TOML)
-    #[arg(value_hint = clap::ValueHint::FilePath)]
-    study: PathBuf,
     /// The most that a plan may cost
     #[arg(long, value_name = "LIST", value_parser = lists::amounts, help_heading = SETTINGS, allow_hyphen_values = true)]
-    budget: Option<List<f64>>,
+    budget: Option<Amounts>,
     /// How many lines may fail together
     #[arg(long, value_name = "LIST", value_parser = lists::counts, help_heading = SETTINGS, allow_hyphen_values = true)]
     line_failures: Option<List<usize>>,
     /// How many generators may fail together
     #[arg(long, value_name = "LIST", value_parser = lists::counts, help_heading = SETTINGS, allow_hyphen_values = true)]
     generator_failures: Option<List<usize>>,
+    #[command(flatten)]
+    study: StudyFile,
     #[command(flatten)]
     method: MethodArgument,
     #[command(flatten)]
@@ -49,11 +47,12 @@ pub(super) struct Sweep {
 impl Sweep {
     pub(super) fn run(self, terminal: Terminal) -> Outcome {
         let options = self.method.applied_to(self.search.options());
-        let study = Study::load(&self.study)?;
-        terminal.warn(study.warnings());
+        let budgets = self.budget.unwrap_or_default();
+        terminal.warn(&budgets.warning);
+        let study = self.study.load(terminal)?;
         self.destinations.check()?;
         let settings = gridharden::Sweep::default()
-            .budgets(self.budget.unwrap_or_default())
+            .budgets(budgets.values)
             .line_failures(self.line_failures.unwrap_or_default())
             .generator_failures(self.generator_failures.unwrap_or_default());
         let solutions = progress::watch(terminal, options, |options| {

@@ -15,6 +15,7 @@ mod planning;
 #[cfg(unix)]
 mod portfolio;
 mod process;
+mod programme;
 mod rank;
 mod report;
 mod sampling;

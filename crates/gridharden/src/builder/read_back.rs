@@ -58,6 +58,12 @@ impl Study {
         })
     }
 
+    /// The id of each line that is merged into a parallel one, and the id of that one.
+    pub fn merged_lines(&self) -> impl Iterator<Item = (&str, &str)> {
+        let lines = self.network.lines().iter();
+        lines.flat_map(|line| line.aliases.iter().map(move |id| (id.as_str(), line.id.as_str())))
+    }
+
     /// Its generators.
     pub fn generators(&self) -> impl ExactSizeIterator<Item = Generator> + '_ {
         self.network.generators().iter().map(|generator| Generator {

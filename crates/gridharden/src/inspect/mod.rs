@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use crate::error::Result;
-use crate::io::{End, Folder, Kind, Survey, SwitchKind, is_study};
+use crate::io::{End, Folder, Kind, StudyFiles, Survey, SwitchKind, is_study};
 use crate::network::Groups;
 use crate::result::{FORMAT, Inspection};
 use crate::study::Study;
@@ -31,6 +31,13 @@ pub fn inspect(path: impl AsRef<Path>) -> Result<Inspection> {
         inspection.warnings = Study::load(path)?.warnings;
     }
     Ok(inspection)
+}
+
+impl StudyFiles {
+    /// What [`inspect`] says of this study, without touching the disk.
+    pub fn inspect(&self) -> Result<Inspection> {
+        Ok(Inspection { warnings: self.load()?.warnings, ..describe(&self.survey()?) })
+    }
 }
 
 pub(crate) fn describe(survey: &Survey) -> Inspection {

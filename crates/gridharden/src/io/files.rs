@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::findings::Findings;
 use super::kept::{Kept, byte_text};
 use super::path::Folder;
+use super::survey::Survey;
 use super::text;
 use crate::error::Result;
 use crate::study::Study;
@@ -61,6 +62,10 @@ impl StudyFiles {
     /// Reads the study again, without touching the disk.
     pub fn load(&self) -> Result<Study> {
         read(&self.0.name, &self.0.bytes, Folder::Kept(&self.0.named))
+    }
+
+    pub(crate) fn survey(&self) -> Result<Survey> {
+        Survey::of_bytes(&self.0.name, &self.0.bytes, Folder::Kept(&self.0.named))
     }
 
     /// The study file's path, as it was given.

@@ -20,10 +20,15 @@ pub(crate) struct Survey {
 
 impl Survey {
     pub(crate) fn of_study(path: &Path) -> Result<Self> {
-        let (name, mut findings) = (path.display().to_string(), Findings::default());
-        let text = text::decode(&text::read_bytes(path)?, &name, &mut findings)?;
         let folder = Folder::Disk(path.parent().unwrap_or(Path::new("")));
-        Self::new(study_file::read(&text, &name, folder, &mut findings)?, findings)
+        Self::of_bytes(&path.display().to_string(), &text::read_bytes(path)?, folder)
+    }
+
+    /// `bytes` are those of a study file, which is called `name` in messages.
+    pub(super) fn of_bytes(name: &str, bytes: &[u8], folder: Folder) -> Result<Self> {
+        let mut findings = Findings::default();
+        let text = text::decode(bytes, name, &mut findings)?;
+        Self::new(study_file::read(&text, name, folder, &mut findings)?, findings)
     }
 
     /// The network file at `path` in `folder`, with a study's defaults and these lines `open`.

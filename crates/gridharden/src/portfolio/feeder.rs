@@ -12,6 +12,7 @@ use super::task::{Fault, contained, without_budget};
 use crate::error::{Error, Place, Result};
 use crate::io::StudyFiles;
 use crate::solve::{Options, Prices, median};
+use crate::study::Overrides;
 
 /// One item of the list that a portfolio is made from.
 #[derive(Clone, Debug)]
@@ -40,8 +41,13 @@ pub(super) struct Loaded {
 }
 
 /// Reads every member, in parallel. One that cannot be read is kept, with its fault.
-pub(super) fn feeders(members: Vec<Member>, options: &Options) -> Result<Vec<Feeder>> {
+pub(super) fn feeders(
+    members: Vec<Member>,
+    overrides: Overrides,
+    options: &Options,
+) -> Result<Vec<Feeder>> {
     let members = expanded(members)?;
+    let load = |member: &Member| load(member, overrides);
     let mut feeders: Vec<_> = options.in_parallel(|| members.par_iter().map(load).collect())?;
     // Studies are often all called the same, each in a folder of its own.
     distinguish(&mut feeders, |feeder, _| format!("{} ({})", feeder.name, feeder.file));
@@ -60,7 +66,7 @@ fn warn_of_default_costs(feeders: &mut [Feeder]) {
     }
 }
 
-fn load(member: &Member) -> Feeder {
+fn load(member: &Member, overrides: Overrides) -> Feeder {
     let read = contained(|| match member {
         Member::Path(path) => StudyFiles::read(path),
         Member::Files(files) => Ok((files.load()?, files.clone())),
@@ -70,11 +76,18 @@ fn load(member: &Member) -> Feeder {
         Member::Files(files) => files.name().to_owned(),
     };
     let name = read.as_ref().map_or(&file, |(study, _)| &study.name).clone();
-    let state = read.map(|(study, files)| {
-        let study = without_budget(study);
+    let state = read.and_then(|(study, files)| {
+        let study = without_budget(contained(|| overrides.applied_to(study))?);
         let (digest, costs) = (study.digest(), Costs::of(&study));
         let prices = Prices::of(&study);
-        Loaded { files, digest, costs, prices, warnings: study.warnings, curve: Curve::default() }
+        Ok(Loaded {
+            files,
+            digest,
+            costs,
+            prices,
+            warnings: study.warnings,
+            curve: Curve::default(),
+        })
     });
     Feeder { name, file, state }
 }

@@ -35,7 +35,7 @@ pub use task::{FeederData, Task, TaskOutcome};
 
 use crate::error::{Error, Result};
 use crate::solve::{ABSOLUTE_GAP, Options};
-use crate::study::amount;
+use crate::study::{Overrides, amount};
 
 /// A portfolio while it is being solved.
 ///
@@ -57,6 +57,7 @@ use crate::study::amount;
 pub struct Portfolio {
     budget: f64,
     options: Options,
+    overrides: Overrides,
     feeders: Vec<Feeder>,
     store: Option<Store>,
     progress: PortfolioProgress,
@@ -72,12 +73,23 @@ impl Portfolio {
     /// The gap of `options` is that of the whole portfolio, and its time limit holds for each budget
     /// of each feeder. The method is always `tree`, and the studies' own budgets play no part.
     pub fn new(members: Vec<Member>, budget: f64, options: &Options) -> Result<Self> {
+        Self::with_overrides(members, budget, Overrides::default(), options)
+    }
+
+    /// The same, with these changes to every study. A study that cannot take them is left out.
+    pub fn with_overrides(
+        members: Vec<Member>,
+        budget: f64,
+        overrides: Overrides,
+        options: &Options,
+    ) -> Result<Self> {
         let start = Instant::now();
         options.check()?;
         Ok(Self {
             budget: amount("the budget", budget)?,
             options: options.clone(),
-            feeders: feeder::feeders(members, options)?,
+            overrides,
+            feeders: feeder::feeders(members, overrides, options)?,
             store: None,
             progress: PortfolioProgress::default(),
             points_solved: 0,
@@ -134,7 +146,7 @@ impl Portfolio {
     /// What a task of the current round is to be run on.
     pub fn data_for(&self, task: &Task) -> Result<FeederData> {
         let feeder = self.loaded(task).ok_or_else(stranger)?;
-        Ok(FeederData::new(&feeder.digest, &feeder.files))
+        Ok(FeederData::new(&feeder.digest, &feeder.files, self.overrides))
     }
 
     /// Takes in the outcome of one task of the current round, and saves it.

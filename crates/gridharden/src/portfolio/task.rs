@@ -13,7 +13,7 @@ use crate::io::{NO_BUDGET, StudyFiles};
 use crate::report::Report;
 use crate::result::WorstShed;
 use crate::solve::{Options, Sweep, assess, sweep};
-use crate::study::Study;
+use crate::study::{Overrides, Study};
 
 pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -31,27 +31,29 @@ pub struct Task {
     pub(super) work: Work,
 }
 
-/// The study that the tasks of one feeder work on. It is serialised as its files.
+/// The study that the tasks of one feeder work on. It is serialised as its files and the
+/// run's changes to it.
 ///
 /// The first task reads those, which can take longer than solving. So keep it for the next.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct FeederData {
     digest: String,
     files: StudyFiles,
+    overrides: Overrides,
     #[serde(skip)]
     study: OnceLock<Study>,
 }
 
 impl FeederData {
-    pub(super) fn new(digest: &str, files: &StudyFiles) -> Self {
-        Self { digest: digest.to_owned(), files: files.clone(), study: OnceLock::new() }
+    pub(super) fn new(digest: &str, files: &StudyFiles, overrides: Overrides) -> Self {
+        Self { digest: digest.to_owned(), files: files.clone(), overrides, study: OnceLock::new() }
     }
 
     fn study(&self) -> Result<&Study> {
         if let Some(study) = self.study.get() {
             return Ok(study);
         }
-        let study = without_budget(self.files.load()?);
+        let study = without_budget(self.overrides.applied_to(self.files.load()?)?);
         Ok(self.study.get_or_init(|| study))
     }
 }
@@ -185,8 +187,7 @@ fn solve(study: &Study, budgets: &[f64], options: &Options) -> Result<Curve> {
 /// The page of the plan that a feeder gets. Its worst case is found afresh, which checks the point.
 fn report(study: &Study, point: &Point, options: &Options) -> Result<String> {
     let study = study.clone().with_budget(point.plan.cost)?;
-    let solution =
-        assess(&study, &[&point.plan.lines[..], &point.plan.generators].concat(), options)?;
+    let solution = assess(&study, &point.plan.ids(), options)?;
     let (figures, noise) = (point.figures, 1e-6 * solution.objective + 1e-9 * solution.demand);
     if solution.objective > figures.upper_bound + noise
         || solution.upper_bound < figures.objective - noise

@@ -127,7 +127,7 @@ impl View {
     /// Its name in tables.
     pub(super) fn name(&self, solution: &Solution) -> &'static str {
         match solution.question {
-            Question::GivenDamage => "given_damage",
+            Question::GivenDamage if self.planned => "given_damage",
             _ if self.planned => "with_plan",
             _ => "without_plan",
         }

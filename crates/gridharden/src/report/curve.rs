@@ -7,6 +7,8 @@ use crate::result::{Solution, Status};
 use crate::solve::ac_warning;
 use crate::wording::{counted, listed};
 
+const DROP_LINES: usize = 5;
+
 /// The summary of a sweep that the command line prints. It is for people: its layout may change.
 #[derive(Clone, Copy, Debug)]
 pub struct Curve<'a>(&'a [Solution]);
@@ -33,6 +35,7 @@ impl Display for Curve<'_> {
             for solution in curve {
                 row(f, cells(solution).each_ref().map(String::as_str))?;
             }
+            drops(f, curve)?;
         }
         if self.0.iter().any(is_doubted) {
             write!(
@@ -48,6 +51,30 @@ impl Display for Curve<'_> {
 
 fn row(f: &mut Formatter, [budget, cost, shed, share, status, plan]: [&str; 6]) -> fmt::Result {
     writeln!(f, "{budget:>11} {cost:>11} {shed:>12} {share:>7}  {status:11} {plan}")
+}
+
+/// Where a plan does not contain the one before it.
+fn drops(f: &mut Formatter, curve: &[Solution]) -> fmt::Result {
+    let mut lines = curve.iter().filter_map(|solution| {
+        let dropped = solution.drops.as_ref()?;
+        Some(format!(
+            "  the plan for {} drops {} of the plan for {}: {}",
+            cost(solution.budget),
+            cost(dropped.cost),
+            cost(dropped.budget),
+            listed(&dropped.projects, 2)
+        ))
+    });
+    let shown: Vec<_> = lines.by_ref().take(DROP_LINES).collect();
+    if shown.is_empty() {
+        return Ok(());
+    }
+    writeln!(f, "These plans do not nest; `gridharden programme` finds plans that do:")?;
+    writeln!(f, "{}", shown.join("\n"))?;
+    match lines.count() {
+        0 => Ok(()),
+        rest => writeln!(f, "  and {rest} more"),
+    }
 }
 
 fn is_doubted(solution: &Solution) -> bool {

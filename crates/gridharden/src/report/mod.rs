@@ -17,6 +17,7 @@ mod inspection;
 mod map;
 mod page;
 mod portfolio;
+mod programme;
 mod ranking;
 mod simulation;
 mod svg;
@@ -87,6 +88,12 @@ impl Report {
     /// The tables `projects`, `islands` and `dispatch`, and `switching` if the study has switches in use.
     pub fn tables(&self) -> Vec<Table> {
         export::tables(&self.0)
+    }
+
+    /// A row for each bus in the case of [`Self::map_svg`]: its island, the share of its energy that
+    /// it loses with the plan and in the case without it, and its place on the map.
+    pub fn by_bus(&self) -> Table {
+        export::buses(&self.0)
     }
 
     /// The name and the text of each file that [`Self::write_folder`] writes.

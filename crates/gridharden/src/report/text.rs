@@ -23,6 +23,9 @@ impl Display for Solution {
         writeln!(f, "{}\n", self.study)?;
         if self.question != Question::GivenDamage {
             plan(f, self)?;
+        } else if !self.plan.projects.is_empty() {
+            labelled(f, "Plan", &project_names(&self.plan))?;
+            writeln!(f)?;
         }
         sheds(f, self)?;
         worth::comparison(f, self)?;
@@ -124,7 +127,11 @@ fn sheds(f: &mut Formatter, solution: &Solution) -> fmt::Result {
     let shed = solution.objective;
     let damage = (&solution.worst_case, &solution.dark_buses[..], solution.switching.as_ref());
     if solution.question == Question::GivenDamage {
-        case("Result", "this damage sheds", shed, damage)?;
+        let before = solution.without_plan.as_ref();
+        if let Some(before) = before {
+            case("Without plan", "this damage sheds", before.objective, &before.worst_case)?;
+        }
+        case(before.map_or("Result", |_| "With plan"), "this damage sheds", shed, damage)?;
     } else if solution.plan.projects.is_empty() {
         case("Without plan", worst(solution.status), shed, damage)?;
     } else {

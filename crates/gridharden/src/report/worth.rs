@@ -50,7 +50,7 @@ fn columns(solution: &Solution) -> Vec<Column<'_>> {
     });
     let after = Column {
         heading: match solution.question {
-            Question::GivenDamage => "",
+            Question::GivenDamage if !has_plan => "",
             _ if has_plan => "With plan",
             _ => "Without plan",
         },

@@ -4,6 +4,7 @@ mod ac;
 mod explanation;
 mod inspection;
 mod portfolio;
+mod programme;
 mod ranking;
 #[cfg(test)]
 mod schema;
@@ -17,6 +18,8 @@ pub use explanation::{Assessment, IfDropped, Impact, RankedPlan, StormResult, Wi
 pub use inspection::{Inspection, PowerFlow};
 pub use portfolio::{CurvePoint, FailedFeeder, FeederResult, Outlay};
 pub use portfolio::{PortfolioResult, PortfolioStatus, WorstShed};
+pub(crate) use programme::cost_of;
+pub use programme::{Dropped, OwnOptimum, Programme, ProgrammeYear};
 pub use ranking::{Importance, ItemKind, RankedItem, Ranking};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -90,7 +93,8 @@ pub struct Solution {
     /// That damage's dispatch under the AC power flow. Absent if time ran out, and in an old result.
     #[serde(default)]
     pub ac_check: Option<AcCheck>,
-    /// The worst case if nothing is hardened. Absent for a given damage.
+    /// The worst case if nothing is hardened. For a given damage: what that does without the plan,
+    /// or absent if there is no plan.
     pub without_plan: Option<Baseline>,
     /// The study's named storms, each with its own worst case.
     #[serde(default)]
@@ -104,6 +108,9 @@ pub struct Solution {
     /// The target, if the question was for the cheapest plan that meets one.
     #[serde(default)]
     pub target: Option<TargetResult>,
+    /// In a sweep: what the plan for the next smaller budget has and this one has not, if anything.
+    #[serde(default)]
+    pub drops: Option<Dropped>,
     /// What is lost in an average year. Absent for the worst-case objective.
     #[serde(default)]
     pub yearly: Option<YearlyLoss>,

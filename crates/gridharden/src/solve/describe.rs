@@ -109,6 +109,7 @@ impl Describer<'_> {
             ranked_plan: None,
             without_switching: None,
             target: None,
+            drops: None,
             yearly: None,
             reliability: None,
             economics: None,
@@ -125,7 +126,18 @@ impl Describer<'_> {
     pub(super) fn baseline(&self, found: &Found, stop: &Stop) -> Result<Baseline> {
         let mut grace = self.monitor.grace().share(BASELINE_SHARE);
         grace.deadline = grace.deadline.map(|end| end.max(Instant::now() + BASELINE_LEAST));
-        let checked = self.check(Question::GivenPlan, found, stop, &grace, None)?;
+        self.baseline_of(Question::GivenPlan, found, stop, &grace)
+    }
+
+    /// What the finding's damage does without a plan, be that the worst damage or a given one.
+    pub(super) fn baseline_of(
+        &self,
+        question: Question,
+        found: &Found,
+        stop: &Stop,
+        grace: &Stop,
+    ) -> Result<Baseline> {
+        let checked = self.check(question, found, stop, grace, None)?;
         Ok(Baseline {
             status: checked.status,
             objective: checked.objective,

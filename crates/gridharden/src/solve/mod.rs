@@ -15,7 +15,9 @@ mod options;
 mod planner;
 #[cfg(test)]
 mod planner_tests;
+mod programme;
 mod ranked_plan;
+mod replay;
 mod simulate;
 mod sweep;
 mod switching;
@@ -31,13 +33,14 @@ use monitor::{Found, Monitor};
 use named_plan::named_plan;
 pub use options::{Master, Method, Options};
 use planner::Planner;
+pub use programme::programme;
+pub use replay::replay;
 pub use simulate::{MonteCarlo, simulate};
 pub use sweep::{Sweep, sweep};
 pub use target::{Target, solve_for_target};
 
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
-use crate::network::Damage;
 use crate::result::{Question, Solution};
 use crate::stop::unless_stopped;
 use crate::study::{Plan, Study};
@@ -82,16 +85,7 @@ pub fn assess(study: &Study, harden: &[impl AsRef<str>], options: &Options) -> R
 
 /// Finds the shed when exactly these lines and generators fail, vulnerable or not.
 pub fn assess_damage(study: &Study, damage: &[impl AsRef<str>]) -> Result<Solution> {
-    let monitor = Monitor::start(&Options::default())?;
-    let damage: Damage =
-        damage.iter().map(|id| study.find_item(id.as_ref())).collect::<Result<_>>()?;
-    let evaluator = Evaluator::new(study);
-    let warnings = intact::warnings(&evaluator, monitor.stop())?;
-    let found = Found { plan: Plan::default(), damage, lower: 0.0, upper: f64::INFINITY };
-    let describer = Describer { study, evaluator: &evaluator, monitor: &monitor };
-    let mut solution = describer.solution(Question::GivenDamage, Method::Tree.name(), &found)?;
-    solution.warnings.extend(warnings);
-    Ok(solution)
+    replay::given_damage(study, Plan::default(), replay::named_damage(study, damage)?, None)
 }
 
 /// Assesses the unhardened network, lets `search` go on from there, and describes both.

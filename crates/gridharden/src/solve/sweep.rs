@@ -12,7 +12,7 @@ use super::planner::{Planner, Preparation};
 use super::{Method, Options, PREPARATION, intact, solve};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
-use crate::result::{Question, Solution};
+use crate::result::{Dropped, Question, Solution, cost_of};
 use crate::stop::unless_stopped;
 use crate::study::{Plan, Study};
 
@@ -82,6 +82,8 @@ impl Sweep {
 
 /// Finds the best plan for every setting, ordered by line failures, generator failures and budget.
 ///
+/// A plan need not contain the one for less money, and its `drops` says where it does not.
+///
 /// A time limit holds for each setting on its own. After an interrupt, the settings that remain
 /// get the best plan in hand and bounds that hold.
 pub fn sweep(study: &Study, settings: &Sweep, options: &Options) -> Result<Vec<Solution>> {
@@ -106,7 +108,22 @@ pub fn sweep(study: &Study, settings: &Sweep, options: &Options) -> Result<Vec<S
     let mut solutions: Vec<Solution> = solved.into_iter().flatten().collect();
     let threat = |solution: &Solution| (solution.line_failures, solution.generator_failures);
     solutions.sort_by(|a, b| threat(a).cmp(&threat(b)).then(a.budget.total_cmp(&b.budget)));
+    for index in 1..solutions.len() {
+        let (smaller, larger) = (&solutions[index - 1], &solutions[index]);
+        if threat(smaller) == threat(larger) {
+            solutions[index].drops = dropped(smaller, larger);
+        }
+    }
     Ok(solutions)
+}
+
+fn dropped(smaller: &Solution, larger: &Solution) -> Option<Dropped> {
+    let projects = smaller.plan.beyond(&larger.plan);
+    (!projects.is_empty()).then(|| Dropped {
+        budget: smaller.budget,
+        cost: cost_of(&projects),
+        projects: projects.into_iter().map(|project| project.name).collect(),
+    })
 }
 
 /// What does not depend on the budget or the threat.

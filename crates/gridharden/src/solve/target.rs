@@ -40,6 +40,18 @@ impl FromStr for Target {
 }
 
 impl Target {
+    /// A number of kWh between 0 and 1 was probably meant as a share.
+    fn warning(self, demand: f64) -> Option<String> {
+        let Self::Kwh(shed) = self else { return None };
+        let percent = (shed * 1e8).round() / 1e6;
+        (shed > 0.0 && shed < 1.0 && demand > 1.0).then(|| {
+            format!(
+                "the target shed of {shed} is {shed} kWh, not {percent} % of the demand; for that \
+                 share, write {percent}%"
+            )
+        })
+    }
+
     fn kwh(self, demand: f64) -> Result<f64> {
         match self {
             Self::Fraction(share) if (0.0..=1.0).contains(&share) => Ok(share * demand),
@@ -93,6 +105,7 @@ pub fn solve_for_target(study: &Study, target: Target, options: &Options) -> Res
     }
     let reachable = if meets(&start, shed) { Some(true) } else { ended.then_some(false) };
     solution.target = Some(TargetResult { shed, reachable, cost_lower_bound });
+    solution.warnings.extend(target.warning(evaluator.total_demand()));
     Ok(solution)
 }
 

@@ -175,6 +175,17 @@ impl Hardening {
         Self::new(network, switching, self.committed.clone(), self.excluded.clone())
     }
 
+    /// The same with only the projects of `plan` on offer, numbered anew. All else can still fail.
+    pub(super) fn offering(&self, plan: &Plan) -> Self {
+        let kept = plan.projects();
+        let renumbered = |old: ProjectId| kept.binary_search(&old).ok().map(ProjectId::new);
+        Self {
+            projects: kept.iter().map(|&project| self.projects[project].clone()).collect(),
+            project_of: self.project_of.iter().map(|own| own.and_then(renumbered)).collect(),
+            ..self.clone()
+        }
+    }
+
     pub(crate) fn committed_candidates(&self) -> &[Element] {
         &self.built
     }

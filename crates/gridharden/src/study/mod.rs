@@ -8,6 +8,7 @@ mod hardening;
 mod hypercube;
 mod lookup;
 mod operation;
+mod overrides;
 mod risk;
 mod switching;
 mod targets;
@@ -21,6 +22,7 @@ pub(crate) use hardening::{Hardening, Plan, Project, ProjectId};
 pub(crate) use hypercube::Hypercube;
 pub(crate) use lookup::ItemIds;
 pub(crate) use operation::{BusLoad, Operation, ReactiveShedding, Scenario};
+pub use overrides::Overrides;
 pub use risk::Objective;
 pub(crate) use risk::{Discounting, EVERYDAY, HARDEN, Measure, Risk};
 pub use switching::Isolation;
@@ -106,6 +108,11 @@ impl Study {
     pub fn with_failure_rate_per_km(mut self, rate: f64) -> Result<Self> {
         self.threat.failure_rate_per_km = Some(amount("the failure rate per km", rate)?);
         Ok(self)
+    }
+
+    /// The same study, in which only the projects of `plan` can be bought.
+    pub(crate) fn offering(&self, plan: &Plan) -> Self {
+        Self { hardening: Arc::new(self.hardening.offering(plan)), ..self.clone() }
     }
 
     /// The same study with only one of its storms.

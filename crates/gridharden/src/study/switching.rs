@@ -9,7 +9,8 @@ use crate::network::{Element, Item, LineId};
 use crate::wording::{listed, quoted};
 
 /// What a failed line takes out with it. It parses from `line` or `switches`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Isolation {
     /// Nothing: every line can be parted from the network on its own.

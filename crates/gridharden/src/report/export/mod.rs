@@ -1,10 +1,12 @@
 //! Files for spreadsheets, GIS and papers.
 
+mod buses;
 mod destination;
 mod geojson;
 mod table;
 mod tables;
 
+pub(super) use buses::buses;
 pub(super) use destination::{check_folder, check_page, write_folder, write_page};
 pub(super) use table::BYTE_ORDER_MARK;
 pub use table::Table;

@@ -12,7 +12,7 @@ use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde_json::Value;
 
-use super::{AcFigures, Inspection, PortfolioResult, Ranking, Simulation, Solution};
+use super::{AcFigures, Inspection, PortfolioResult, Programme, Ranking, Simulation, Solution};
 
 /// What a command prints with `--json`. Later versions may add keys, and values to a list of words.
 #[derive(JsonSchema)]
@@ -31,6 +31,8 @@ enum Printed {
     Inspection(Box<Inspection>),
     /// From `portfolio`.
     Portfolio(Box<PortfolioResult>),
+    /// From `programme`.
+    Programme(Box<Programme>),
 }
 
 fn schema() -> Value {

@@ -125,6 +125,7 @@ impl Module<'_> {
     fn annotation(&self, schema: &Value) -> String {
         if let Some(name) = referred_type(schema) {
             return match &self.schema["$defs"][name] {
+                _ if whole_results(self.schema).contains(&name) => format!("{name}Keys"),
                 object if object["type"] == "object" => {
                     format!("{}{}", self.prefix, python_name(name))
                 }
