@@ -86,6 +86,7 @@ def measure(studies: list[Path], run: str, reports: bool) -> dict[str, object]:
         )
         wall, after = time.perf_counter() - start, [usage()]
         written = sum(file.stat().st_size for file in Path(out).rglob("*"))
+    tasks = client.cluster.scheduler.n_tasks if client else None
     if client:
         after += client.run(usage).values()
         client.close()
@@ -96,6 +97,7 @@ def measure(studies: list[Path], run: str, reports: bool) -> dict[str, object]:
         "CPU s": round(sum(cpu for cpu, _ in after) - sum(cpu for cpu, _ in before), 1),
         "peak MB, driver and workers": [round(peak) for _, peak in after],
         "written MB": round(written / 2**20),
+        "Dask tasks": tasks,
         "points": result.points_solved,
         "status": result.status,
         "objective": result.objective,

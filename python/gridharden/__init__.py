@@ -6,7 +6,7 @@
 ('optimal', 3735.75)
 """
 
-from gridharden._commands import assess, inspect, rank, simulate, solve, sweep
+from gridharden._commands import assess, inspect, programme, rank, simulate, solve, sweep
 from gridharden._native import VERSION as __version__
 from gridharden._portfolio import portfolio
 from gridharden._study import Study
@@ -19,7 +19,7 @@ from gridharden.errors import (
     SolverError,
     StudyWarning,
 )
-from gridharden.results import Inspection, PortfolioResult, Ranking, Simulation, Solution, Sweep
+from gridharden.results import Inspection, PortfolioResult, Programme, Ranking, Simulation, Solution, Sweep
 
 __all__ = [
     "ClusterError",
@@ -29,6 +29,7 @@ __all__ = [
     "Interrupted",
     "OutputError",
     "PortfolioResult",
+    "Programme",
     "Ranking",
     "Simulation",
     "Solution",
@@ -40,6 +41,7 @@ __all__ = [
     "assess",
     "inspect",
     "portfolio",
+    "programme",
     "rank",
     "simulate",
     "solve",

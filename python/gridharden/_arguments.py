@@ -51,7 +51,7 @@ def each(check: Callable[[str, object], T], name: str, values: object) -> list[T
         return [check(name, values)]
     checked = [check(name, value) for value in values]
     if not checked:
-        raise _wrong(name, values, "at least one value, or None for the study's")
+        raise _wrong(name, values, "at least one value")
     return checked
 
 
@@ -71,6 +71,8 @@ _SETTINGS: dict[str, Callable[[str, object], object]] = {
     "generator_failures": count,
     "value_of_lost_load": amount,
     "failure_rate_per_km": amount,
+    "switching": switch,
+    "isolation": word,
     "method": word,
     "objective": word,
     "master": word,

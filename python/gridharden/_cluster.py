@@ -1,13 +1,18 @@
 """A portfolio's rounds on a Dask cluster. Dask does all the scheduling.
 
-A feeder's study is the result of a task of its own, which the feeder's other tasks depend on. So it
-is sent and read once, and Dask runs those where it lies. It is not scattered: scattered data is
-lost with its worker, whereas the scheduler can run a task again.
+Dask takes about as long over a task as a small feeder takes to solve. So feeders go in groups, and
+one Dask task does all that a round asks of a group. If that takes long, it hands back what it has,
+and the rest is split in two, so that hard feeders spread over the cluster.
+
+A group's studies are the result of a task of its own, which the group's other tasks depend on. So
+they are sent and read once, and Dask runs those where they lie. They are not scattered: scattered
+data is lost with its worker, whereas the scheduler can run a task again.
 """
 
 from __future__ import annotations
 
 import json
+import math
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -25,25 +30,37 @@ _KILLED = "each worker that took it died, perhaps for lack of memory"
 _GROWTH = 10
 # The seconds between two looks for an outcome.
 _POLL = 0.01
+# A group has at most this many feeders, and takes no more once it has this many bytes.
+_GROUP_FEEDERS, _GROUP_BYTES = 50, 4 << 20
+# Groups are made smaller if each of the cluster's threads would have fewer than this.
+_GROUPS_FOR_A_THREAD = 3
+# After this many seconds, a Dask task starts on no further feeder.
+_TURN = 2.0
 
 
-class GridhardenStudy:
-    """A feeder's data on a worker. Dask's dashboard shows this name, and the next."""
+class GridhardenStudies:
+    """A group's data on a worker, by feeder. Dask's dashboard shows this name, and the next."""
 
-    def __init__(self, packed: str) -> None:
-        self.data = _native.FeederData.unpack(packed)
-        self._size = _GROWTH * len(packed)
+    def __init__(self, packed: dict[int, str]) -> None:
+        self.data = {feeder: _native.FeederData.unpack(own) for feeder, own in packed.items()}
+        self._size = _GROWTH * sum(map(len, packed.values()))
 
-    def __reduce__(self) -> tuple[type[GridhardenStudy], tuple[str]]:
-        return GridhardenStudy, (self.data.pack(),)
+    def __reduce__(self) -> tuple[type[GridhardenStudies], tuple[dict[int, str]]]:
+        return GridhardenStudies, ({feeder: own.pack() for feeder, own in self.data.items()},)
 
     def __sizeof__(self) -> int:
         """Dask goes by this when it weighs moving a task, and when it spills to disk."""
         return self._size
 
 
-def gridharden_task(task: str, study: GridhardenStudy) -> str:
-    return _native.Task.unpack(task).run(study.data)
+def gridharden_task(tasks: str, studies: GridhardenStudies, turn: float) -> list[str]:
+    """The outcomes of as many `tasks`, one on each line, as there is time for: at least one."""
+    end, outcomes = time.monotonic() + turn, []
+    for task in map(_native.Task.unpack, tasks.split("\n")):
+        outcomes.append(task.run(studies.data[task.feeder()]))
+        if time.monotonic() >= end:
+            break
+    return outcomes
 
 
 class ClusterRun:
@@ -58,8 +75,9 @@ class ClusterRun:
     ) -> None:
         self._portfolio, self._client, self._show = portfolio, client, show
         self._health = Health(client, worker_timeout)
+        # By feeder, the studies of its group.
         self._studies: dict[int, Future] = {}
-        self._pending: dict[Future, _native.Task] = {}
+        self._pending: dict[Future, list[_native.Task]] = {}
 
     def solve(self) -> str:
         try:
@@ -88,12 +106,33 @@ class ClusterRun:
     def _record(self, outcome: str) -> None:
         self._show(self._portfolio.record(outcome))
 
-    def _submit(self, task: _native.Task) -> Future:
-        if task.feeder() not in self._studies:
-            packed = self._portfolio.data_for(task)
-            self._studies[task.feeder()] = self._client.submit(GridhardenStudy, packed, pure=False)
-        study = self._studies[task.feeder()]
-        return self._client.submit(gridharden_task, task.pack(), study, pure=False)
+    def _send_studies(self, tasks: list[_native.Task]) -> None:
+        """Groups the feeders that the cluster lacks. Tasks come by size, so they are dealt out."""
+        new = [task for task in tasks if task.feeder() not in self._studies]
+        wanted = _GROUPS_FOR_A_THREAD * max(self._health.threads, 1)
+        groups = max(wanted, math.ceil(len(new) / _GROUP_FEEDERS))
+        for first in range(min(groups, len(new))):
+            group, packed = new[first::groups], {}
+            for task in group:
+                packed[task.feeder()] = self._portfolio.data_for(task)
+                if task is group[-1] or sum(map(len, packed.values())) >= _GROUP_BYTES:
+                    studies = self._client.submit(GridhardenStudies, packed, pure=False)
+                    self._studies |= dict.fromkeys(packed, studies)
+                    packed = {}
+
+    def _submit(self, tasks: list[_native.Task]) -> list[Future]:
+        """Submits one Dask task for each group that `tasks` are for."""
+        groups: dict[Future, list[_native.Task]] = {}
+        with self._health.explaining():
+            self._send_studies(tasks)
+            for task in tasks:
+                groups.setdefault(self._studies[task.feeder()], []).append(task)
+            if not groups:
+                return []
+            packed = ["\n".join(task.pack() for task in own) for own in groups.values()]
+            futures = self._client.map(gridharden_task, packed, [*groups], turn=_TURN, pure=False)
+        self._pending.update(zip(futures, groups.values(), strict=True))
+        return list(futures)
 
     def _attempt(self, tasks: list[_native.Task]) -> list[_native.Task]:
         """Records each outcome as it comes, and returns the tasks that Dask gave up on."""
@@ -102,23 +141,29 @@ class ClusterRun:
         killed = []
         self._health.check()
         with self._health.explaining():
-            self._pending.update((self._submit(task), task) for task in tasks)
-            completed = as_completed(self._pending, loop=self._client.loop)
+            completed = as_completed(self._submit(tasks), loop=self._client.loop)
         while self._pending:
             while not completed.has_ready():
                 self._health.check_when_due()
                 time.sleep(_POLL)
             future = next(completed)
-            task = self._pending[future]
+            asked = self._pending[future]
             try:
                 with self._health.explaining():
-                    outcome = future.result()
+                    outcomes = future.result()
             except KilledWorker:
-                killed.append(task)
-                # It may be the study's own task that Dask gave up on.
-                self._studies.pop(task.feeder()).release()
+                killed += asked
+                self._forget_group(asked[0].feeder())
             else:
-                self._record(outcome)
+                for half in (asked[len(outcomes) :: 2], asked[len(outcomes) + 1 :: 2]):
+                    completed.update(self._submit(half))
+                for outcome in outcomes:
+                    self._record(outcome)
             del self._pending[future]
             future.release()
         return killed
+
+    def _forget_group(self, feeder: int) -> None:
+        """It may be the task of the group's studies that Dask gave up on."""
+        if (lost := self._studies.get(feeder)) is not None:
+            self._studies = {own: kept for own, kept in self._studies.items() if kept is not lost}

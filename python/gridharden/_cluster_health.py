@@ -24,6 +24,8 @@ class Health:
         self._client, self._worker_timeout = client, worker_timeout
         self._looked = self._had_workers = time.monotonic()
         self._workers: set[str] = set()
+        # Of all workers together, at the last look.
+        self.threads = 0
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
@@ -54,7 +56,8 @@ class Health:
         self._check_connection()
         with self.explaining():
             patience = max(self._worker_timeout, _ANSWER)
-            workers = set(self._client.nthreads(callback_timeout=patience))
+            threads = self._client.nthreads(callback_timeout=patience)
+            workers, self.threads = set(threads), sum(threads.values())
             self._check_package(sorted(workers - self._workers))
         self._workers, self._looked = workers, time.monotonic()
         if workers:

@@ -12,11 +12,11 @@ from gridharden._arguments import FilePath, amount, count, each, ids, request
 from gridharden._study import Study
 from gridharden.errors import InputError, Interrupted, StudyWarning
 from gridharden.records import Damage, Plan
-from gridharden.results import Inspection, Ranking, Simulation, Solution, Sweep
+from gridharden.results import Inspection, Programme, Ranking, Simulation, Solution, Sweep
 
 Ids: TypeAlias = str | Iterable[str | int]
 T = TypeVar("T")
-R = TypeVar("R", Solution, Sweep, Simulation, Ranking)
+R = TypeVar("R", Solution, Sweep, Programme, Simulation, Ranking)
 
 
 def solve(
@@ -26,6 +26,8 @@ def solve(
     line_failures: int | None = None,
     generator_failures: int | None = None,
     value_of_lost_load: float | None = None,
+    switching: bool | None = None,
+    isolation: str | None = None,
     target_shed: float | str | None = None,
     method: str | None = None,
     master: str | None = None,
@@ -40,6 +42,8 @@ def solve(
 
     Args:
         budget, line_failures, generator_failures, value_of_lost_load: Instead of the study's.
+        switching: Whether the operator closes ties and opens switches, instead of the study's rule.
+        isolation: What a fault takes out: only its "line", or all up to the nearest "switches".
         target_shed: Instead of a budget, find the cheapest plan whose worst case is at most this:
             kWh, or a share of demand such as "25%".
         method: "tree" (the default), "pccg-enhanced", "pccg", "ccg" or "benders".
@@ -63,6 +67,8 @@ def solve(
         line_failures=line_failures,
         generator_failures=generator_failures,
         value_of_lost_load=value_of_lost_load,
+        switching=switching,
+        isolation=isolation,
         method=method,
         master=master,
         importance=importance,
@@ -79,12 +85,14 @@ def assess(
     study: Study,
     harden: Ids = (),
     *,
-    plan: Solution | Plan | None = None,
+    plan: Solution | Programme | Plan | None = None,
     damage: Ids | Damage | None = None,
     budget: float | None = None,
     line_failures: int | None = None,
     generator_failures: int | None = None,
     value_of_lost_load: float | None = None,
+    switching: bool | None = None,
+    isolation: str | None = None,
     gap: float | None = None,
     objective: str | None = None,
     time_limit: float | None = None,
@@ -94,25 +102,27 @@ def assess(
     """Finds the worst case of a given plan, or the shed of a given damage.
 
     Args:
-        harden: The ids of the plan's lines, generators and sections. The default is none.
+        harden: The ids of the plan's lines, generators, sections and candidates, by default none.
         plan: An earlier result or its plan, which `harden` adds to.
-        damage: Instead of a plan, exactly these fail, vulnerable or not. `[]` is no damage.
+        damage: These fail, vulnerable or not, and `[]` is no damage. With a plan, it is a past
+            storm replayed: what is hardened, built or committed does not fail.
 
     The other keywords are those of `solve`.
     """
     hardened = _hardened(harden, plan)
     command: dict[str, object] = {"command": "assess", "harden": hardened}
     if damage is not None:
-        if hardened or plan is not None:
-            raise InputError("`damage` fails whatever is hardened, so give it without a plan")
         failed = damage.lines + damage.generators if isinstance(damage, Damage) else damage
-        command = {"command": "assess_damage", "damage": ids("damage", failed)}
+        name = "replay" if hardened or plan is not None else "assess_damage"
+        command |= {"command": name, "damage": ids("damage", failed)}
     asked = request(
         command,
         budget=budget,
         line_failures=line_failures,
         generator_failures=generator_failures,
         value_of_lost_load=value_of_lost_load,
+        switching=switching,
+        isolation=isolation,
         gap=gap,
         objective=objective,
         time_limit=time_limit,
@@ -128,6 +138,9 @@ def sweep(
     budget: float | Iterable[float] | None = None,
     line_failures: int | Iterable[int] | None = None,
     generator_failures: int | Iterable[int] | None = None,
+    value_of_lost_load: float | None = None,
+    switching: bool | None = None,
+    isolation: str | None = None,
     method: str | None = None,
     master: str | None = None,
     importance: str | None = None,
@@ -149,6 +162,9 @@ def sweep(
     }
     asked = request(
         command,
+        value_of_lost_load=value_of_lost_load,
+        switching=switching,
+        isolation=isolation,
         method=method,
         master=master,
         importance=importance,
@@ -160,16 +176,59 @@ def sweep(
     return _ask(study, asked, lambda solutions: Sweep(solutions, study, asked))
 
 
+def programme(
+    study: Study,
+    *,
+    budget: Iterable[float],
+    line_failures: int | None = None,
+    generator_failures: int | None = None,
+    value_of_lost_load: float | None = None,
+    switching: bool | None = None,
+    isolation: str | None = None,
+    method: str | None = None,
+    importance: str | None = None,
+    gap: float | None = None,
+    objective: str | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    explain: bool = True,
+) -> Programme:
+    """Finds what to build in each year, where `budget` has the money that each year brings.
+
+    The last plan is the best for all the money, and each earlier plan is the best part of the next.
+    Money that is not spent is carried over. The other keywords are those of `solve`, and a time
+    limit holds for each search on its own.
+    """
+    asked = request(
+        {"command": "programme", "budgets": each(amount, "budget", budget)},
+        line_failures=line_failures,
+        generator_failures=generator_failures,
+        value_of_lost_load=value_of_lost_load,
+        switching=switching,
+        isolation=isolation,
+        method=method,
+        importance=importance,
+        gap=gap,
+        objective=objective,
+        time_limit=time_limit,
+        threads=threads,
+        explain=explain,
+    )
+    return _ask(study, asked, lambda fields: Programme(fields, study, asked))
+
+
 def simulate(
     study: Study,
     harden: Ids = (),
     *,
-    plan: Solution | Plan | None = None,
+    plan: Solution | Programme | Plan | None = None,
     samples: int | None = None,
     seed: int | None = None,
     storm: str | None = None,
     failure_rate_per_km: float | None = None,
     value_of_lost_load: float | None = None,
+    switching: bool | None = None,
+    isolation: str | None = None,
     objective: str | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
@@ -192,6 +251,8 @@ def simulate(
         storm=storm,
         failure_rate_per_km=failure_rate_per_km,
         value_of_lost_load=value_of_lost_load,
+        switching=switching,
+        isolation=isolation,
         objective=objective,
         time_limit=time_limit,
         threads=threads,
@@ -199,19 +260,28 @@ def simulate(
     return _ask(study, asked, Simulation)
 
 
-def rank(study: Study, *, importance: str | None = None) -> Ranking:
+def rank(
+    study: Study,
+    *,
+    importance: str | None = None,
+    switching: bool | None = None,
+    isolation: str | None = None,
+) -> Ranking:
     """Lists every line and generator that can fail, the most important first.
 
     Args:
         importance: "shed" when each fails alone, that times its failure "probability", or the
             study's `importance` "column". The default is the column if there is one, else the shed.
+        switching, isolation: As for `solve`.
     """
-    return _ask(study, request({"command": "rank"}, importance=importance), Ranking)
+    asked = request({"command": "rank"}, importance=importance, switching=switching, isolation=isolation)
+    return _ask(study, asked, Ranking)
 
 
-def inspect(path: FilePath) -> Inspection:
-    """Describes an OpenDSS, MATPOWER or pandapower file or a study file, even one with loops."""
-    return Inspection(json.loads(_native.inspect(path)))
+def inspect(path: Study | FilePath) -> Inspection:
+    """Describes a study, or a study, OpenDSS, MATPOWER or pandapower file, even one with loops."""
+    described = path._native.inspect() if isinstance(path, Study) else _native.inspect(path)
+    return Inspection(json.loads(described))
 
 
 def interruptible(run: Callable[[], str], result_of: Callable[[Any], T]) -> T:
@@ -234,8 +304,8 @@ def _ask(study: Study, asked: str, result_of: Callable[[Any], R]) -> R:
     return result
 
 
-def _hardened(harden: Ids, plan: Solution | Plan | None) -> list[str]:
-    bought = plan.plan if isinstance(plan, Solution) else plan
+def _hardened(harden: Ids, plan: Solution | Programme | Plan | None) -> list[str]:
+    bought = plan.plan if isinstance(plan, Solution | Programme) else plan
     if bought is None:
         return ids("harden", harden)
     if not isinstance(bought, Plan):

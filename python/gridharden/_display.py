@@ -5,26 +5,15 @@ from __future__ import annotations
 import html
 import json
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from gridharden import _native
 from gridharden._arguments import FilePath
+from gridharden._frames import frames
 from gridharden._study import Study
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-
-def frame(rows: list[Any], columns: list[str] | None = None) -> DataFrame:
-    try:
-        import pandas
-    except ImportError as error:
-        raise ImportError("DataFrames need pandas; run `pip install pandas`") from error
-    return pandas.DataFrame(rows, columns=columns)
-
-
-def frames(tables: str) -> dict[str, DataFrame]:
-    return {table["name"]: frame(table["rows"], table["columns"]) for table in json.loads(tables)}
 
 
 class Printable(ABC):

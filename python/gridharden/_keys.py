@@ -62,7 +62,9 @@ class SolutionKeys(records.Record):
     result.
     """
     without_plan: records.Baseline | None
-    """The worst case if nothing is hardened. Absent for a given damage."""
+    """The worst case if nothing is hardened. For a given damage: what that does without the
+    plan, or absent if there is no plan.
+    """
     storms: list[records.Storm]
     """The study's named storms, each with its own worst case."""
     ranked_plan: records.RankedPlan | None
@@ -73,6 +75,10 @@ class SolutionKeys(records.Record):
     """
     target: records.Target | None
     """The target, if the question was for the cheapest plan that meets one."""
+    drops: records.Dropped | None
+    """In a sweep: what the plan for the next smaller budget has and this one has not, if
+    anything.
+    """
     yearly: records.YearlyLoss | None
     """What is lost in an average year. Absent for the worst-case objective."""
     reliability: records.Reliability | None
@@ -255,3 +261,27 @@ class PortfolioResultKeys(records.Record):
     """How many were taken from an earlier run."""
     seconds: float
     """The wall time, with reading the studies and writing their reports."""
+
+
+class ProgrammeKeys(records.Record):
+    """What to build in each year. Each year's plan contains that of the year before."""
+
+    format: int
+    """The version of this format."""
+    study: str
+    """The study's name."""
+    status: str
+    """`optimal` if every search was proved: the last plan is then the best for all the money,
+    and each earlier plan is the best part of the next. Another order may serve some year
+    better.
+    """
+    plan: records.Plan
+    """All that is built by the end."""
+    years: list[records.ProgrammeYear]
+    """The years, in order."""
+    solution: SolutionKeys
+    """The whole result for that last plan, as `solve` gives it for all the money."""
+    seconds: float
+    """The wall time of all searches."""
+    warnings: list[str]
+    """What a user should know about the input and this result."""

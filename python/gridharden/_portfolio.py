@@ -27,6 +27,9 @@ def portfolio(
     budget: float,
     out: FilePath | None = None,
     client: Client | None = None,
+    switching: bool | None = None,
+    isolation: str | None = None,
+    objective: str | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
     total_time_limit: float | None = None,
@@ -47,6 +50,7 @@ def portfolio(
             there as it is done, and a later run goes on from it.
         client: A `dask.distributed.Client` to run on, instead of local threads. Its workers need
             this version of gridharden, and none of the files.
+        switching, isolation, objective: Instead of those of every study; see `solve`.
         gap: Stop once the bounds of the sum are within this fraction. The default is 1e-4.
         time_limit: The most seconds for each budget that a feeder is solved for.
         total_time_limit: The most seconds for the whole run.
@@ -63,6 +67,9 @@ def portfolio(
     """
     settings = request(
         {},
+        switching=switching,
+        isolation=isolation,
+        objective=objective,
         gap=gap,
         time_limit=time_limit,
         total_time_limit=total_time_limit,

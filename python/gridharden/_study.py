@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import json
 import tempfile
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
-from gridharden import _native, _study_file
+from gridharden import _native, _net_index, _study_file
 from gridharden._arguments import FilePath
+from gridharden._frames import by_id
 from gridharden.errors import InputError, StudyWarning
 
 if TYPE_CHECKING:
@@ -96,12 +98,13 @@ class Study:
         lines: Table | None = None,
         **settings: Unpack[Settings],
     ) -> Study:
-        """A study of a pandapower network as it stands. The keywords are as in `from_network`."""
+        """A study of a pandapower network as it stands. The keywords are as in `from_network`.
+
+        A row of `lines` may name its line by its index in `net.line`, as a whole number.
+        """
         import pandapower
 
-        if not isinstance(net, pandapower.pandapowerNet):
-            kind = type(net).__name__
-            raise InputError(f"`net` is a {kind}; give a pandapowerNet, or use Study.from_network")
+        lines = _net_index.with_line_ids(_net_index.checked(net), lines)
         settings.setdefault("name", net.name or "pandapower network")
         file = "pandapower network.json"
         network = {"file": file, "buses": buses, "lines": lines}
@@ -121,6 +124,29 @@ class Study:
     def digest(self) -> str:
         """A SHA-256 digest of all that bears on its results."""
         return self._native.digest()
+
+    @property
+    def buses(self) -> DataFrame:
+        """A copy of its buses by id, with the columns of the study file and defaults filled in."""
+        return self._table("buses")
+
+    @property
+    def lines(self) -> DataFrame:
+        """The same of its lines. Closed lines in parallel are one, with the id of the first."""
+        return self._table("lines")
+
+    @property
+    def generators(self) -> DataFrame:
+        """The same of its generators."""
+        return self._table("generators")
+
+    @property
+    def storage(self) -> DataFrame:
+        """The same of its storage units."""
+        return self._table("storage")
+
+    def _table(self, name: str) -> DataFrame:
+        return by_id(json.loads(self._native.rows(name)))
 
     def __repr__(self) -> str:
         return f"<gridharden.Study {self.name!r}>"

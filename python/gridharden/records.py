@@ -94,6 +94,17 @@ class Damage(Record):
     """The ids of the failed generators."""
 
 
+class Dropped(Record):
+    """What the plan for a smaller budget has, and that for a larger budget has not."""
+
+    budget: float
+    """The smaller budget."""
+    projects: list[str]
+    """The names of the projects."""
+    cost: float
+    """What they cost together."""
+
+
 class Economics(Record):
     """Whether the money saved repays a cost. The cost falls today, and each saving at its year's
     end.
@@ -217,6 +228,17 @@ class Outlay(Record):
     """The shed that goes with it."""
 
 
+class OwnOptimum(Record):
+    """The best plan for one budget, taken alone."""
+
+    plan: Plan
+    """What it hardens and builds."""
+    objective: float
+    """Its objective, as in `Solution`."""
+    lower_bound: float
+    """No plan within the budget does better."""
+
+
 class Plan(Record):
     """What a plan hardens and builds."""
 
@@ -251,6 +273,39 @@ class PowerFlow(Record):
     """In lines and transformers."""
     source_kw: float | None
     """What the sources give."""
+
+
+class ProgrammeYear(Record):
+    """One year of a programme."""
+
+    year: int
+    """Its number, from 1."""
+    budget: float
+    """The money that this year brings."""
+    budget_so_far: float
+    """The budgets up to this year, added up. Money that is not spent is carried over."""
+    projects: list[Project]
+    """The projects that are done in this year."""
+    cost: float
+    """What they cost."""
+    plan: Plan
+    """All that is built by the end of this year."""
+    status: str
+    """Whether both this plan and `own_optimum` are proved."""
+    objective: float
+    """The objective of this plan, as in `Solution`."""
+    lower_bound: float
+    """No part of the next year's plan within `budget_so_far` does better. In the last year, no
+    plan.
+    """
+    upper_bound: float
+    """This plan does no worse."""
+    own_optimum: OwnOptimum
+    """The best plan for `budget_so_far`, if no later year had to be thought of."""
+    gives_up: float
+    """`objective` less that of `own_optimum`, or 0 if that is negative."""
+    gives_up_at_most: float
+    """Proved: no plan within `budget_so_far` beats this one by more."""
 
 
 class Project(Record):

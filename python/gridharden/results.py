@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, overload
 
-from gridharden import _keys, _native, records
-from gridharden._display import Printable, Reportable, frame, frames
+from gridharden import _elements, _keys, _native, _plot, records
+from gridharden._display import Printable, Reportable
+from gridharden._frames import frame, frames
 from gridharden._study import Study
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from pandas import DataFrame
 
 
@@ -29,6 +32,19 @@ class Solution(_Result, Reportable, _keys.SolutionKeys):
         """One row for each project of the plan. `tables` has the islands and the dispatch too."""
         return self.tables()["projects"]
 
+    def by_bus(self, net: Any = None) -> DataFrame:
+        """How each bus fares in the worst case: by id, or on the index of a pandapower `net.bus`."""
+        return _elements.by_bus(self, self._report(), net)
+
+    def by_line(self, net: Any = None) -> DataFrame:
+        """What happens to each line: by id, or on the index of a pandapower `net.line`."""
+        return _elements.by_line(self, self._study, net)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the plan and its worst case with matplotlib, on `ax` or else in a new figure."""
+        buses, lines = self._study.buses.join(self.by_bus()), self._study.lines.join(self.by_line())
+        return _plot.draw(buses, lines, self.study, ax)
+
 
 class Sweep(Reportable, Sequence[Solution]):
     """A solution for each setting, ordered by line failures, generator failures and budget."""
@@ -43,12 +59,13 @@ class Sweep(Reportable, Sequence[Solution]):
         return list(dict.fromkeys(line for solution in self for line in solution.warnings))
 
     def to_frame(self) -> DataFrame:
-        """One row for each setting, with the plan's cost and the names of its projects."""
+        """One row for each setting, with the plan's cost, its projects and those that it drops."""
         keys = ["budget", "line_failures", "generator_failures", "status", "objective"]
         keys += ["lower_bound", "upper_bound", "shed_fraction", "seconds"]
         rows = [
             {key: getattr(solution, key) for key in keys}
             | {"cost": solution.plan.cost, "projects": [p.name for p in solution.plan.projects]}
+            | {"drops": solution.drops.projects if solution.drops else []}
             for solution in self
         ]
         return frame(rows)
@@ -68,6 +85,29 @@ class Sweep(Reportable, Sequence[Solution]):
 
     def _plain(self) -> object:
         return [solution._plain() for solution in self]
+
+
+class Programme(_Result, _keys.ProgrammeKeys):
+    """What to build in each year. Its `solution` is the last plan, with its map and report."""
+
+    solution: Solution
+
+    def __init__(self, fields: dict[str, Any], study: Study, request: str) -> None:
+        super().__init__({key: value for key, value in fields.items() if key != "solution"})
+        last = fields["solution"]
+        request = json.dumps(json.loads(request) | {"budget": last["budget"]})
+        vars(self).update(_fields=fields, solution=Solution(last, study, request))
+
+    def to_frame(self) -> DataFrame:
+        """One row for each year, with the names of the projects that are done in it."""
+        keys = ["year", "budget", "budget_so_far", "cost", "status", "objective"]
+        keys += ["gives_up", "gives_up_at_most"]
+        rows = [
+            {key: getattr(year, key) for key in keys}
+            | {"projects": [project.name for project in year.projects]}
+            for year in self.years
+        ]
+        return frame(rows)
 
 
 class Simulation(_Result, _keys.SimulationKeys):

@@ -54,3 +54,24 @@ def feeder():
         )
 
     return make
+
+
+@pytest.fixture(scope="session")
+def tied():
+    """s - a - b - c, with a tie from c back to s, one switch, and a generator to build at c."""
+
+    def make(**operation):
+        loads = {"a": 40, "b": 60, "c": 300}
+        buses = [{"id": "s", "kv": 11, "source": True}]
+        buses += [{"id": bus, "kv": 11, "p_kw": kw} for bus, kw in loads.items()]
+        lines = [
+            {"id": "sa", "from": "s", "to": "a", "cost": 5},
+            {"id": "ab", "from": "a", "to": "b", "cost": 5},
+            {"id": "bc", "from": "b", "to": "c", "cost": 5, "switch": True},
+            {"id": "tie", "from": "c", "to": "s", "cost": 5, "closed": False, "p_max_kw": 200},
+        ]
+        generators = [{"id": "G", "bus": "c", "p_max_kw": 120, "candidate": True, "cost": 1}]
+        settings = {"name": "tied", "line_failures": 1, "budget": 0, "operation": operation}
+        return gridharden.Study.from_tables(buses, lines, generators=generators, **settings)
+
+    return make

@@ -53,6 +53,8 @@ def assert_typed(value):
         ("assess", {"damage": "L2-3, L6-7"}, "--damage L2-3,L6-7"),
         ("assess", {"damage": []}, "--damage="),
         ("sweep", {"budget": range(3), "line_failures": 2}, "--budget 0..2 --line-failures 2"),
+        ("assess", {"harden": "L1-2", "damage": "L1-2,L6-7"}, "--harden L1-2 --damage L1-2,L6-7"),
+        ("programme", {"budget": [1, 2], "line_failures": 2}, "--budget 1,2 --line-failures 2"),
         ("rank", {"importance": "shed"}, "--importance shed"),
     ],
 )
@@ -136,7 +138,7 @@ def test_a_pickled_result_writes_its_report_and_draws_its_map(study, tmp_path):
         ("solve", {"budget": 1, "target_shed": 5}, "only one"),
         ("assess", {"harden": ["L1-22"]}, "did you mean"),
         ("assess", {"harden": [None]}, "a list of ids"),
-        ("assess", {"harden": "L1-2", "damage": "L2-3"}, "without a plan"),
+        ("programme", {"budget": [1, -1]}, "`budget` is -1"),
         ("sweep", {"budget": []}, "at least one"),
     ],
 )

@@ -85,6 +85,20 @@ def test_a_cluster_gives_the_local_result_and_writes_the_reports_here(
     assert (tmp_path / "portfolio.html").read_text() == result.html()
 
 
+@pytest.mark.parametrize("setting", [{"_TURN": 0}, {"_GROUP_BYTES": 1}, {"_GROUP_FEEDERS": 1}])
+def test_how_feeders_are_grouped_changes_nothing(client, studies, local, monkeypatch, setting):
+    for name, value in ({"_GROUPS_FOR_A_THREAD": 1} | setting).items():
+        monkeypatch.setattr(_cluster, name, value)
+    assert answer(gridharden.portfolio(studies, budget=BUDGET, client=client)) == answer(local)
+
+
+def test_a_cluster_takes_the_overrides_and_keeps_what_is_built(client, tied):
+    settings = {"budget": 1, "switching": True, "isolation": "switches"}
+    result = gridharden.portfolio([tied()], client=client, **settings)
+    assert answer(result) == answer(gridharden.portfolio([tied()], **settings))
+    assert (result.objective, result.feeders[0].plan.built) == (100, ["G"])
+
+
 def test_an_interrupted_run_goes_on_from_what_it_saved(client, studies, local, tmp_path):
     def interrupt(line):
         if line.startswith("round 1: 5 of 12"):
@@ -117,11 +131,13 @@ def test_a_worker_that_is_killed_part_way_changes_nothing(client, studies, local
 
 
 def test_a_fatal_feeder_takes_no_other_with_it(cluster, client, studies, monkeypatch):
-    def fatal_for_one(task, study):
-        if "feeder 0" in study.data.pack():
+    def fatal_for_one(tasks, studies, turn):
+        tasks = [_native.Task.unpack(task) for task in tasks.split("\n")]
+        if any(task.feeder() == 0 for task in tasks):
             os.kill(os.getpid(), signal.SIGKILL)
-        return _native.Task.unpack(task).run(study.data)
+        return [task.run(studies.data[task.feeder()]) for task in tasks]
 
+    monkeypatch.setattr(_cluster, "_GROUPS_FOR_A_THREAD", 1)
     monkeypatch.setattr(cluster.scheduler, "allowed_failures", 0)
     monkeypatch.setattr(_cluster, "gridharden_task", fatal_for_one)
     with pytest.warns(gridharden.StudyWarning, match="feeder 0 is left out: each worker"):

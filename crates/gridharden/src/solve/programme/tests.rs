@@ -61,7 +61,7 @@ fn each_year_is_the_best_part_of_the_next_and_the_last_is_the_best_plan() {
 fn no_years_and_a_negative_budget_are_refused() {
     let study = Feeder::new(0).study();
     let refusal =
-        |budgets| programme(&study, budgets, &Options::default()).unwrap_err().to_string();
-    assert!(refusal(&[][..]).contains("0 years"));
-    assert!(refusal(&[2.0, -1.0][..]).contains("year 2 is -1"));
+        |budgets: &[f64]| programme(&study, budgets, &Options::default()).unwrap_err().to_string();
+    assert!(refusal(&[]).contains("0 years"));
+    assert!(refusal(&[2.0, -1.0]).contains("year 2 is -1"));
 }
