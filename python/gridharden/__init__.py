@@ -19,7 +19,15 @@ from gridharden.errors import (
     SolverError,
     StudyWarning,
 )
-from gridharden.results import Inspection, PortfolioResult, Programme, Ranking, Simulation, Solution, Sweep
+from gridharden.results import (
+    Inspection,
+    PortfolioResult,
+    Programme,
+    Ranking,
+    Simulation,
+    Solution,
+    Sweep,
+)
 
 __all__ = [
     "ClusterError",

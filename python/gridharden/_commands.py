@@ -274,7 +274,9 @@ def rank(
             study's `importance` "column". The default is the column if there is one, else the shed.
         switching, isolation: As for `solve`.
     """
-    asked = request({"command": "rank"}, importance=importance, switching=switching, isolation=isolation)
+    asked = request(
+        {"command": "rank"}, importance=importance, switching=switching, isolation=isolation
+    )
     return _ask(study, asked, Ranking)
 
 

@@ -50,7 +50,7 @@ def by_line(result: SolutionKeys, study: Study, net: Any) -> DataFrame:
 
 
 def _on_index(table: DataFrame, index: Any, ids: list[str]) -> DataFrame:
-    """The rows with these ids. One that the study leaves out is empty, and false where it can be."""
+    """The rows with these ids. One that the study leaves out is empty or false."""
     if ids and table.index.intersection(ids).empty:
         raise InputError("`net` is not the network of this result's study; give that one")
     rows = table.reindex(ids)

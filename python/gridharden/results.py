@@ -33,7 +33,7 @@ class Solution(_Result, Reportable, _keys.SolutionKeys):
         return self.tables()["projects"]
 
     def by_bus(self, net: Any = None) -> DataFrame:
-        """How each bus fares in the worst case: by id, or on the index of a pandapower `net.bus`."""
+        """How each bus fares: by id, or on the index of a pandapower `net.bus`."""
         return _elements.by_bus(self, self._report(), net)
 
     def by_line(self, net: Any = None) -> DataFrame:

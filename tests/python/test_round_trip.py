@@ -101,7 +101,7 @@ def test_the_notebook_runs(tmp_path, monkeypatch):
     names = {}
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":
-            exec("".join(cell["source"]), names)
+            exec("".join(cell["source"]), names)  # noqa: S102
     assert names["result"].status == "optimal"
     assert names["net"].line["hardened"].sum() == len(names["result"].plan.lines) > 0
     assert (tmp_path / "plan.html").exists()
