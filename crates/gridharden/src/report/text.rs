@@ -129,7 +129,8 @@ fn sheds(f: &mut Formatter, solution: &Solution) -> fmt::Result {
     if solution.question == Question::GivenDamage {
         let before = solution.without_plan.as_ref();
         if let Some(before) = before {
-            case("Without plan", "this damage sheds", before.objective, &before.worst_case)?;
+            let damage = (&before.worst_case, &before.dark_buses[..], before.switching.as_ref());
+            case("Without plan", "this damage sheds", before.objective, damage)?;
         }
         case(before.map_or("Result", |_| "With plan"), "this damage sheds", shed, damage)?;
     } else if solution.plan.projects.is_empty() {
