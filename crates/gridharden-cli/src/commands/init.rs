@@ -46,6 +46,9 @@ impl Init {
         let study = self.output.display().to_string();
         let (tables, next) =
             (if self.tables { " and its tables" } else { "" }, solve_command(&study));
-        Ok(print(format!("Wrote {study}{tables}. Read its comments, then solve it:\n  {next}"))?)
+        let choices = written.choices.join("\n");
+        Ok(print(format!(
+            "{choices}\n\nWrote {study}{tables}. Read its comments, then solve it:\n  {next}"
+        ))?)
     }
 }

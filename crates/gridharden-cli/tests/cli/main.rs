@@ -21,6 +21,8 @@ mod report;
 mod sampling;
 mod support;
 mod sweep;
+mod switching;
 mod text;
+mod ties;
 #[cfg(unix)]
 mod tutorial;

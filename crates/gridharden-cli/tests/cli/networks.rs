@@ -241,7 +241,8 @@ fn the_public_feeders_have_the_figures_of_their_own_tools() {
             continue;
         }
         folder.run(&["init", &file, "-o", "s.toml"]).text();
-        let shed = |damage| folder.run(&["assess", "s.toml", "--damage", damage, "--json"]).json();
+        let as_it_stands = ["assess", "s.toml", "--no-switching", "--isolation", "line", "--json"];
+        let shed = |damage| folder.run(&[&as_it_stands[..], &["--damage", damage]].concat()).json();
         near(&shed("")["objective"], &0.into(), 1e-6);
         for outage in expected["line_outages"].as_array().into_iter().flatten() {
             near(&shed(outage["line"].as_str().unwrap())["objective"], &outage["kw_lost"], 1e-2);

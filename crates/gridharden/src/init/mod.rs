@@ -1,6 +1,7 @@
 //! A first study for a network file.
 
 mod start;
+mod switching;
 mod template;
 
 use std::fs;
@@ -33,6 +34,8 @@ pub struct Written {
     pub files: Vec<PathBuf>,
     /// What was left out of the network, or assumed.
     pub warnings: Vec<String>,
+    /// Whether the study switches after damage and isolates faults by switches, and why.
+    pub choices: Vec<String>,
 }
 
 impl Init {
@@ -88,7 +91,8 @@ impl Init {
             files.iter().map(|(path, text)| (path.clone(), text.as_str())).collect();
         replace_files(&texts)?;
         let warnings = [survey.warnings, start.warnings].concat();
-        Ok(Written { files: files.into_iter().map(|(path, _)| path).collect(), warnings })
+        let choices = vec![start.switching.why, start.isolation.why];
+        Ok(Written { files: files.into_iter().map(|(path, _)| path).collect(), warnings, choices })
     }
 
     fn check_free(&self, path: &Path) -> Result<()> {

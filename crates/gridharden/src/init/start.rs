@@ -1,9 +1,10 @@
 //! The threat, budget and voltage band that a first study starts from.
 
+use super::switching::{self, Choice};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::io::Survey;
-use crate::network::{Line, Network};
+use crate::network::{Blocks, Line, Network};
 use crate::study::Study;
 
 const USUAL_BAND: [f64; 2] = [0.9, 1.1];
@@ -23,6 +24,8 @@ pub(super) struct Start {
     pub band: [f64; 2],
     /// The band of the file, or else the usual one.
     pub wanted_band: [f64; 2],
+    pub switching: Choice,
+    pub isolation: Choice,
     pub warnings: Vec<String>,
 }
 
@@ -41,16 +44,22 @@ impl Start {
             let way_out = "`gridharden inspect` lists lines to open, and --open takes them";
             Error::Input(format!("{error}\nno study was written; {way_out}"))
         })?;
-        let can_fail = |line: &&Line| line.closed && line.exposure.vulnerable;
+        let switching = switching::switching(&study.network);
+        let isolation = switching::isolation(&study.network);
+        let head = head(&study.network, isolation.on);
+        let can_fail = |line: &&Line| (line.closed || line.operable) && line.exposure.vulnerable;
         let vulnerable = study.network.lines().iter().filter(can_fail).count();
         let lengths = lengths(survey.elements.lines.iter().filter(can_fail).collect());
         let budget = match &lengths {
             Some(lengths) => {
+                let km = |line: &&Line| {
+                    line.length_km.unwrap_or(lengths.median_km) * (1 + line.aliases.len()) as f64
+                };
                 // The margin is for rounding.
-                let head = head_km(&study.network).max(lengths.median_km) * 1.05;
+                let head = head.iter().map(km).sum::<f64>().max(lengths.median_km) * 1.05;
                 two_digits(head.max(BOUGHT * lengths.total_km))
             }
-            None => (BOUGHT * vulnerable as f64).round().clamp(1.0, 20.0),
+            None => (BOUGHT * vulnerable as f64).round().clamp(1.0, 20.0).max(head.len() as f64),
         };
         let mut warnings = Vec::new();
         if vulnerable == 0 {
@@ -78,6 +87,8 @@ impl Start {
             lengths,
             band,
             wanted_band,
+            switching,
+            isolation,
             warnings,
         })
     }
@@ -111,19 +122,24 @@ fn sources_suffice(study: &Study) -> bool {
     Evaluator::new(study).sources_suffice()
 }
 
-/// The length of the vulnerable corridor that feeds the most load. A smaller budget helps little.
-fn head_km(network: &Network) -> f64 {
+/// The vulnerable corridor that feeds the most load, or `by_block` all that would darken the same
+/// block as that. A budget that cannot buy them helps little.
+fn head(network: &Network, by_block: bool) -> Vec<&Line> {
     let mut below: Vec<f64> = network.buses().iter().map(|bus| bus.p_kw.max(0.0)).collect();
-    let mut head = (0.0, 0.0);
+    let mut head = (0.0, None);
     for &bus in network.forest().order().iter().rev() {
         let Some(up) = network.forest().uplink(bus) else { continue };
         let (line, kw) = (&network.lines()[up.line], below[bus.index()]);
         below[up.parent.index()] += kw;
         if line.exposure.vulnerable && kw >= head.0 {
-            head = (kw, line.length_km.unwrap_or(0.0) * (1 + line.aliases.len()) as f64);
+            head = (kw, Some(up.line));
         }
     }
-    head.1
+    let Some(head) = head.1 else { return Vec::new() };
+    let blocks = if by_block { Blocks::new(network).at_risk(network) } else { Vec::new() };
+    let lines =
+        blocks.into_iter().find(|lines| lines.contains(&head)).unwrap_or_else(|| vec![head]);
+    lines.into_iter().map(|line| &network.lines()[line]).collect()
 }
 
 fn lengths(lines: Vec<&Line>) -> Option<Lengths> {

@@ -25,7 +25,7 @@ pub(super) fn study(survey: &Survey, start: &Start, tables: &Tables) -> String {
         network(survey, start, tables),
         threat(start),
         hardening(start),
-        operation(survey, start),
+        operation(survey, start) + &switching(start),
     ];
     sections.join("\n")
 }
@@ -132,5 +132,20 @@ fn operation(survey: &Survey, start: &Start) -> String {
         "[operation]\n# In per unit. The source voltage is the file's.\n\
          source_voltage = {}\n{widened}voltage_min = {min}\nvoltage_max = {max}\n",
         survey.source_voltage()
+    )
+}
+
+fn switching(start: &Start) -> String {
+    let Start { switching, isolation, .. } = start;
+    format!(
+        "# With switching, the operator closes ties and opens switches after the damage.\n\
+         # {}\nswitching = {}\n\
+         # With \"switches\", a fault darkens its block, up to the nearest switches and fuses. With\n\
+         # \"line\", each line is parted on its own, which understates the outage of a real feeder.\n\
+         # {}\nisolation = \"{}\"\n",
+        switching.why,
+        switching.on,
+        isolation.why,
+        if isolation.on { "switches" } else { "line" }
     )
 }

@@ -1,8 +1,9 @@
 //! The AC power flow of an intact network, with all that its file says and the model leaves out.
 //!
 //! Capacitors are on. A network file's units run at their set points, and those of tables are off.
+//! Candidates do not exist.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use num_complex::Complex64;
 
@@ -72,7 +73,11 @@ fn nodes(survey: &Survey) -> Vec<Node> {
         .iter_mut()
         .zip(&file.buses)
         .for_each(|(node, bus)| node.shunt += admittance(bus.shunt_kva));
-    for unit in &file.units {
+    let generators = survey.elements.generators.iter().map(|unit| (&unit.id, unit.candidate));
+    let storage = survey.elements.storage.iter().map(|unit| (&unit.id, unit.candidate));
+    let unbuilt: HashSet<_> =
+        generators.chain(storage).filter(|unit| unit.1).map(|u| u.0).collect();
+    for unit in file.units.iter().filter(|unit| !unbuilt.contains(&unit.id)) {
         let node = &mut nodes[unit.bus];
         node.load -= unit.output_kva / KVA;
         node.role = unit.voltage.map_or(node.role, Role::Held);
@@ -86,7 +91,7 @@ fn ties(survey: &Survey, nodes: &mut Vec<Node>) -> (Vec<Tie>, Vec<Bank>) {
     for (at, line) in survey.elements.lines.iter().enumerate() {
         let mut own_ends = [line.from.index(), line.to.index()];
         let branch = survey.imported().and_then(|file| file.branches.get(at));
-        let branch = branch.filter(|branch| branch.ends == own_ends);
+        let branch = branch.filter(|branch| branch.ends == own_ends && !line.candidate);
         if !line.closed {
             let Some(live) = branch.and_then(|branch| branch.charged_from) else { continue };
             own_ends = [live, nodes.len()];

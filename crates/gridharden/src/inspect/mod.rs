@@ -7,8 +7,8 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use crate::error::Result;
-use crate::io::{End, Folder, Kind, StudyFiles, Survey, SwitchKind, is_study};
-use crate::network::Groups;
+use crate::io::{End, Folder, Kind, Origin, StudyFiles, Survey, SwitchKind, is_study};
+use crate::network::{Blocks, Groups};
 use crate::result::{FORMAT, Inspection};
 use crate::study::Study;
 use flow::ends;
@@ -44,21 +44,31 @@ pub(crate) fn describe(survey: &Survey) -> Inspection {
     let (elements, imported) = (&survey.elements, survey.imported());
     let (buses, lines) = (&elements.buses, &elements.lines);
     let closed = || lines.iter().filter(|line| line.closed);
-    let count = |is_closed: bool, is_kind: fn(Kind) -> bool| {
-        let rows = lines.iter().enumerate().filter(|(_, line)| line.closed == is_closed);
-        let branches = rows.map(|(at, _)| imported.and_then(|file| file.branches.get(at)));
-        let counts = |kind, further_winding: bool| is_kind(kind) && !(further_winding && is_closed);
-        branches
-            .filter(|b| b.map_or(is_kind(Kind::Line), |b| counts(b.kind, b.further_winding)))
-            .count()
-    };
-    // Each line, with its branch in the network file.
+    // Each line that exists, with its branch in the network file.
     let rows = || {
         lines
             .iter()
             .enumerate()
             .map(|(at, line)| (line, imported.and_then(|file| file.branches.get(at))))
+            .filter(|(line, _)| !line.candidate)
     };
+    let count = |is_kind: fn(Kind) -> bool| {
+        let branches = rows().filter(|(line, _)| line.closed).map(|(_, branch)| branch);
+        branches
+            .filter(|b| b.map_or(is_kind(Kind::Line), |b| is_kind(b.kind) && !b.further_winding))
+            .count()
+    };
+    let open = || rows().filter(|(line, _)| !line.closed);
+    let as_written = open().map(|(_, branch)| match branch.map(|branch| &branch.origin) {
+        Some(Origin::Row(lines)) => lines.len(),
+        Some(Origin::DeadEnd { .. }) => 0,
+        _ => 1,
+    });
+    let ties = |operable| open().map(|(line, _)| line).filter(move |l| l.operable == operable);
+    let blocks = survey.network().map(|network| Blocks::new(&network).at_risk(&network));
+    let generators = || elements.generators.iter().filter(|unit| !unit.candidate);
+    let storage = || elements.storage.iter().filter(|unit| !unit.candidate);
+    let existing = rows().count() + generators().count() + storage().count();
     let switches =
         || rows().filter(|(line, _)| line.switch).map(|(_, branch)| branch.and_then(|b| b.switch));
     let of_kind = |kind| {
@@ -75,18 +85,25 @@ pub(crate) fn describe(survey: &Survey) -> Inspection {
         name: survey.name().to_owned(),
         read_from: imported.map_or("tables", |file| file.format.name()).to_owned(),
         buses: buses.len(),
-        lines: count(true, is_line),
+        lines: count(is_line),
         single_phase_lines: of_phases(1),
         two_phase_lines: of_phases(2),
-        transformers: count(true, |kind| kind == Kind::Transformer),
-        reactors: count(true, |kind| kind == Kind::Reactor),
-        open_lines: count(false, |_| true),
+        transformers: count(|kind| kind == Kind::Transformer),
+        reactors: count(|kind| kind == Kind::Reactor),
+        open_lines: as_written.sum(),
         stubs: imported.map_or(0, |file| file.loose_branches),
         plain_switches: of_kind(SwitchKind::Plain),
         fuses: of_kind(SwitchKind::Fuse),
         reclosers: of_kind(SwitchKind::Recloser),
         relays: of_kind(SwitchKind::Relay),
         one_ended_switches: switches().flatten().filter(|switch| switch.at != End::Both).count(),
+        operable_switches: closed().filter(|line| line.operable).count(),
+        ties: ties(true).count(),
+        unrated_ties: ties(true).filter(|tie| tie.p_max_kw.is_infinite()).count(),
+        unused_ties: ties(false).map(|tie| tie.id.clone()).collect(),
+        blocks: blocks.as_ref().map(|all| all.iter().filter(|lines| !lines.is_empty()).count()),
+        largest_block_lines: blocks.and_then(|all| all.iter().map(Vec::len).max()),
+        candidates: lines.len() + elements.generators.len() + elements.storage.len() - existing,
         vulnerable_lines: closed().filter(|line| line.exposure.vulnerable).count(),
         regulators: HashSet::<_>::from_iter(closed().filter(|l| l.regulation > 0.0).map(ends))
             .len(),
@@ -96,10 +113,10 @@ pub(crate) fn describe(survey: &Survey) -> Inspection {
         load_kvar: buses.iter().map(|bus| bus.q_kvar).sum(),
         customers: sum(&mut buses.iter().filter_map(|bus| bus.customers)),
         capacitor_kvar: buses.iter().map(|bus| bus.capacitor_kvar).sum(),
-        generators: elements.generators.len(),
-        generator_kw: sum(&mut elements.generators.iter().map(|unit| unit.p_max_kw)).unwrap_or(0.0),
-        storage: elements.storage.len(),
-        storage_kw: sum(&mut elements.storage.iter().map(|unit| unit.p_max_kw)).unwrap_or(0.0),
+        generators: generators().count(),
+        generator_kw: sum(&mut generators().map(|unit| unit.p_max_kw)).unwrap_or(0.0),
+        storage: storage().count(),
+        storage_kw: sum(&mut storage().map(|unit| unit.p_max_kw)).unwrap_or(0.0),
         located_buses: buses.iter().filter(|bus| bus.position.is_some()).count(),
         radial: loop_lines.is_empty(),
         loop_lines,

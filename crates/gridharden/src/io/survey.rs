@@ -10,6 +10,7 @@ use super::imported::Imported;
 use super::path::Folder;
 use super::{study_file, text};
 use crate::error::{Error, Place, Result};
+use crate::network::Network;
 use crate::study::Study;
 
 pub(crate) struct Survey {
@@ -69,6 +70,11 @@ impl Survey {
 
     pub(crate) fn source_voltage(&self) -> f64 {
         self.draft.operation.source_voltage.as_ref().map_or(1.0, |voltage| voltage.value)
+    }
+
+    /// The network with its parallel lines merged, if it is radial and has a source.
+    pub(crate) fn network(&self) -> Option<Network> {
+        check::network(&self.draft, &mut Findings::default()).ok()
     }
 
     /// The study of this network with these voltage limits.

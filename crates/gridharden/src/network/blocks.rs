@@ -1,6 +1,6 @@
 //! Blocks: what a fault takes out where only switches can isolate it.
 
-use super::{BusId, Element, Groups, LineId, Network};
+use super::{BusId, Element, Groups, Item, LineId, Network};
 use crate::index::typed_index;
 
 typed_index!(BlockId => Block);
@@ -61,6 +61,18 @@ impl Blocks {
 
     pub(crate) fn of(&self, bus: BusId) -> BlockId {
         self.block_of[bus.index()]
+    }
+
+    /// For each block, the closed lines that can fail and would darken it.
+    pub(crate) fn at_risk(&self, network: &Network) -> Vec<Vec<LineId>> {
+        let mut lines = vec![Vec::new(); self.blocks.len()];
+        let all = (0..network.lines.len()).map(LineId::new);
+        for line in all.filter(|&line| network.is_vulnerable(Item::Line(line))) {
+            if let Some(block) = self.darkened_by(network, line) {
+                lines[block.index()].push(line);
+            }
+        }
+        lines
     }
 
     /// The block that a failure of `line` darkens; `None` if both of its ends are switched.

@@ -17,6 +17,8 @@ impl Display for Inspection {
         labelled(f, "Buses", &[buses])?;
         labelled(f, "Branches", &branches(self))?;
         labelled(f, "Switches", &switches(self))?;
+        labelled(f, "Ties", &ties(self))?;
+        labelled(f, "Blocks", &Vec::from_iter(blocks(self)))?;
         let customers = self.customers.map(|count| format!(", {} customers", whole(count)));
         let (kw, kvar) = (signed(self.load_kw), signed(self.load_kvar));
         labelled(f, "Load", &[format!("{kw} kW, {kvar} kvar{}", customers.unwrap_or_default())])?;
@@ -64,12 +66,31 @@ fn switches(inspection: &Inspection) -> Vec<String> {
     ];
     let kinds = kinds.into_iter().filter(|kind| kind.0 > 0);
     let kinds: Vec<_> = kinds.map(|(count, one, many)| counted(count, one, many)).collect();
-    let one_ended = inspection.one_ended_switches;
+    let (one_ended, operable) = (inspection.one_ended_switches, inspection.operable_switches);
     let lines = [
         (!kinds.is_empty()).then(|| listed(&kinds, 4)),
         (one_ended > 0).then(|| format!("{one_ended} at only one end of the branch")),
+        (operable > 0).then(|| format!("{operable} closed that the operator may open")),
     ];
     lines.into_iter().flatten().collect()
+}
+
+fn ties(inspection: &Inspection) -> Vec<String> {
+    let Inspection { ties, unrated_ties: unrated, unused_ties: unused, .. } = inspection;
+    let unrated = (*unrated > 0).then(|| format!(", {unrated} of them without a rating"));
+    let lines = [
+        (*ties > 0)
+            .then(|| format!("{ties} that switching may close{}", unrated.unwrap_or_default())),
+        (!unused.is_empty())
+            .then(|| format!("{} not operable, and not used: {}", unused.len(), listed(unused, 3))),
+    ];
+    lines.into_iter().flatten().collect()
+}
+
+fn blocks(inspection: &Inspection) -> Option<String> {
+    let count = inspection.blocks.filter(|&count| count > 0)?;
+    let largest = counted(inspection.largest_block_lines?, "line", "lines");
+    Some(format!("{count} that a fault can darken; the largest has {largest} that can fail"))
 }
 
 fn equipment(inspection: &Inspection) -> Vec<String> {
@@ -84,6 +105,12 @@ fn equipment(inspection: &Inspection) -> Vec<String> {
             .then(|| sized(storage, "storage unit", "storage units", inspection.storage_kw)),
         (capacitor_kvar > 0.0).then(|| format!("{} kvar of capacitors", kwh(capacitor_kvar))),
         (regulators > 0).then(|| counted(regulators, "regulator or tap", "regulators or taps")),
+        (inspection.candidates > 0).then(|| {
+            format!(
+                "{} to build, not counted",
+                counted(inspection.candidates, "candidate", "candidates")
+            )
+        }),
     ];
     lines.into_iter().flatten().collect()
 }

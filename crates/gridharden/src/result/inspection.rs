@@ -47,6 +47,27 @@ pub struct Inspection {
     /// Those of all four kinds whose switch a network file puts at only one end.
     #[serde(default)]
     pub one_ended_switches: usize,
+    /// Closed branches that the operator may open, in a study with switching.
+    #[serde(default)]
+    pub operable_switches: usize,
+    /// Open branches that the operator may close, in a study with switching.
+    #[serde(default)]
+    pub ties: usize,
+    /// Those of `ties` that have no rating.
+    #[serde(default)]
+    pub unrated_ties: usize,
+    /// The open branches that are not operable.
+    #[serde(default)]
+    pub unused_ties: Vec<String>,
+    /// How many blocks between switches a failed line can darken. Absent unless it is radial.
+    #[serde(default)]
+    pub blocks: Option<usize>,
+    /// The most lines that can fail in one of those blocks.
+    #[serde(default)]
+    pub largest_block_lines: Option<usize>,
+    /// Ties, generators and storage that exist only if they are built. No other figure counts them.
+    #[serde(default)]
+    pub candidates: usize,
     /// Closed branches that can fail.
     pub vulnerable_lines: usize,
     /// Pairs of buses with a regulator or a tap between them.

@@ -24,6 +24,7 @@ use super::draft::StudyDraft;
 use super::findings::Findings;
 use super::path::Folder;
 use crate::error::Result;
+use crate::network::Network;
 use crate::study::Study;
 
 pub(crate) use network::Elements;
@@ -31,6 +32,11 @@ pub(crate) use network::Elements;
 /// Checks the tables row by row, but not the shape of the network.
 pub(super) fn elements(draft: &StudyDraft, findings: &mut Findings) -> Result<Elements> {
     network::rows(draft, operation::band(&draft.operation, findings), findings)
+}
+
+/// Checks the network and its shape, and nothing that stands on it.
+pub(super) fn network(draft: &StudyDraft, findings: &mut Findings) -> Result<Network> {
+    network::check(draft, operation::band(&draft.operation, findings), findings)
 }
 
 pub(super) fn study(draft: &StudyDraft, folder: Folder, mut findings: Findings) -> Result<Study> {

@@ -5,14 +5,17 @@
 
 mod amend;
 mod choices;
+mod dead_ends;
 #[cfg(test)]
 mod fuzz;
+mod loops;
 mod matpower;
 mod naming;
 mod opendss;
 mod pandapower;
 mod ratings;
 mod rows;
+mod switches;
 #[cfg(test)]
 mod tests;
 mod tidy;

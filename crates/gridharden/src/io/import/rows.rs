@@ -2,7 +2,7 @@
 
 use super::amend::{self, Spellings};
 use super::choices::Choices;
-use super::ratings;
+use super::{ratings, switches};
 use crate::error::Place;
 use crate::io::draft::{
     BusDraft, Fields, GeneratorDraft, LineDraft, NetworkDraft, Record, StorageDraft,
@@ -21,7 +21,8 @@ pub(in crate::io) fn tables(
     let mut draft = NetworkDraft::default();
     draft.buses.extend(network.buses.iter().map(bus));
     draft.lines.extend(network.branches.iter().map(|branch| line(branch, &network, choices)));
-    let counted_kw: Vec<_> = network.units.iter().map(|unit| counted_kw(unit, choices)).collect();
+    let mut counted_kw: Vec<_> =
+        network.units.iter().map(|unit| counted_kw(unit, choices)).collect();
     for (unit, &kw) in network.units.iter().zip(&counted_kw) {
         add_unit(&mut draft, unit, &network.buses[unit.bus].id, kw);
         if unit.kind == UnitKind::Weather && choices.pv_share == 0.0 {
@@ -38,6 +39,11 @@ pub(in crate::io) fn tables(
     amend::amend(&mut draft.lines, own.lines, &network, findings);
     amend::amend(&mut draft.generators, own.generators, &network, findings);
     amend::amend(&mut draft.storage, own.storage, &network, findings);
+    switches::fill(&mut draft, &mut network);
+    let candidates = draft.generators.iter().filter(|unit| unit.fields.candidate());
+    for at in candidates.filter_map(|unit| network.units.iter().position(|own| own.id == unit.id)) {
+        counted_kw[at] = 0.0;
+    }
     if choices.ratings {
         rate(&mut draft.lines, &mut network, &counted_kw);
     }

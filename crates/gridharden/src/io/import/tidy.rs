@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use num_complex::Complex64;
 
+use super::dead_ends;
 use crate::error::Result;
 use crate::io::cell::Cell;
 use crate::io::imported::{Branch, Format, Imported, Kind, PRIMARY_KV, UnitKind};
@@ -41,6 +42,10 @@ pub(super) fn tidy(network: &mut Imported) -> Result<()> {
         )));
     }
     make_ids_unique(network);
+    find_links(network);
+    dead_ends::make_ties(network);
+    // Their stubs have new names.
+    make_ids_unique(network);
     let buses = network.buses.iter().map(|bus| (&bus.id, &bus.place));
     let branches = network.branches.iter().map(|branch| (&branch.id, &branch.place));
     for (id, place) in buses.chain(branches).chain(network.units.iter().map(|u| (&u.id, &u.place)))
@@ -48,7 +53,6 @@ pub(super) fn tidy(network: &mut Imported) -> Result<()> {
         let cell = Cell { text: id, notation: Notation::POINT };
         cell.read::<String>("id").map_err(|why| place.error(why))?;
     }
-    find_links(network);
     find_service_drops(network);
     note_branches(network);
     note_buses(network);

@@ -145,6 +145,19 @@ impl Kind {
     }
 }
 
+/// How the file writes a branch.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Itself,
+    /// As these disabled lines in a row.
+    Row(Vec<String>),
+    /// As a closed switch that has a dead end in place of this one of its `ends`.
+    DeadEnd {
+        side: usize,
+    },
+}
+
+#[derive(Clone)]
 pub(crate) struct Branch {
     pub id: String,
     pub place: Place,
@@ -170,6 +183,7 @@ pub(crate) struct Branch {
     pub charged_from: Option<usize>,
     /// Whether it is the second or third branch of one three-winding transformer.
     pub further_winding: bool,
+    pub origin: Origin,
 }
 
 impl Branch {
@@ -192,6 +206,7 @@ impl Branch {
             length_km: None,
             charged_from: None,
             further_winding: false,
+            origin: Origin::Itself,
         }
     }
 

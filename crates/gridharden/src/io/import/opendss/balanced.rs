@@ -6,7 +6,7 @@ use super::equivalent::Balanced;
 use super::object::Body;
 use super::phases::{self, Element};
 use super::value::Terminal;
-use super::{banks, branches, shunts, voltages};
+use super::{banks, branches, chains, shunts, voltages};
 use crate::error::{Place, Result};
 use crate::io::imported::{Format, Imported};
 use crate::network::Groups;
@@ -43,12 +43,11 @@ pub(super) fn reduce(mut circuit: Circuit, file: &str) -> Result<Imported> {
 fn add_branches(balanced: &mut Balanced, elements: &[&Element]) -> Result<()> {
     let circuit = balanced.circuit;
     let regulators = banks::regulators(circuit)?;
+    let mut loose = Vec::new();
     for element in elements {
         let buses: Option<Vec<_>> = element.terminals.iter().map(|t| balanced.bus(t)).collect();
         let Some(buses) = buses else {
-            balanced.network.loose_branches += 1;
-            let remark = "disabled branches to a bus that nothing else uses are left out";
-            balanced.network.notes.add(remark, element.object.label());
+            loose.push(*element);
             continue;
         };
         let (network, ends) = (&mut balanced.network, [buses[0], buses[1]]);
@@ -62,6 +61,7 @@ fn add_branches(balanced: &mut Balanced, elements: &[&Element]) -> Result<()> {
             _ => {}
         }
     }
+    chains::add(balanced, &loose);
     Ok(())
 }
 

@@ -7,6 +7,7 @@
 mod balanced;
 mod banks;
 mod branches;
+mod chains;
 mod circuit;
 mod class;
 mod command;
