@@ -21,8 +21,8 @@ pub(super) struct Cache(Mutex<Entries>);
 #[derive(Default)]
 struct Entries {
     parts: FxHashMap<Part, Known>,
-    /// Only those that took a search.
-    best_states: FxHashMap<Outage, State>,
+    /// What the operator's search found within so many nodes: a state, and a shed that none beats.
+    searched: FxHashMap<(Outage, usize), (State, f64)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -47,20 +47,20 @@ impl Cache {
         add(entries.parts.entry(part.clone()).or_default());
     }
 
-    pub(super) fn best_state(&self, outage: &Outage) -> Option<State> {
-        self.lock().best_states.get(outage).cloned()
+    pub(super) fn searched(&self, outage: &Outage, nodes: usize) -> Option<(State, f64)> {
+        self.lock().searched.get(&(outage.clone(), nodes)).cloned()
     }
 
-    pub(super) fn note_best_state(&self, outage: &Outage, state: &State) {
+    pub(super) fn note_searched(&self, outage: &Outage, nodes: usize, found: &(State, f64)) {
         let mut entries = self.lock();
         entries.make_room();
-        entries.best_states.insert(outage.clone(), state.clone());
+        entries.searched.insert((outage.clone(), nodes), found.clone());
     }
 }
 
 impl Entries {
     fn make_room(&mut self) {
-        if self.parts.len() + self.best_states.len() >= MOST_ENTRIES {
+        if self.parts.len() + self.searched.len() >= MOST_ENTRIES {
             *self = Self::default();
         }
     }

@@ -174,7 +174,7 @@ impl Challenge<'_> {
             // That was one state of the switches, and another may do better.
             let work = SWITCHING_WORK * cells * network.buses().len();
             self.effort = self.effort.checked_sub(work).ok_or(Halt::Stopped)?;
-            least = self.operator.good_enough(&outage, layout, self.bound, self.stop)?.shed;
+            least = self.operator.bracket(&outage, layout, self.bound, 1, self.stop)?.lower;
         }
         Ok((least > self.bound).then_some(least))
     }

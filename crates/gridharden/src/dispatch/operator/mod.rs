@@ -137,40 +137,59 @@ impl<'a> Operator<'a> {
         Response { layout, close, open, dark_buses: self.dark_buses(outage) }
     }
 
-    /// The best state, with its exact shed. It depends on `outage` alone.
-    pub(crate) fn best(&self, outage: &Outage, stop: &Stop) -> Stoppable<State> {
+    /// The best state, with its exact shed.
+    fn best(&self, outage: &Outage, stop: &Stop) -> Stoppable<State> {
+        Ok(self.best_within(outage, usize::MAX, stop)?.0)
+    }
+
+    /// The best state that this many nodes of search find, and a shed that no state beats. Both
+    /// depend on the arguments alone.
+    fn best_within(&self, outage: &Outage, nodes: usize, stop: &Stop) -> Stoppable<(State, f64)> {
         let layout = self.restored(outage, &Layout::default());
         let floor = self.floor(&layout);
         let mut state = self.improved(outage, layout, floor, stop)?;
         if is_as_good(state.shed, floor) || outage.free.is_empty() {
-            return Ok(state);
+            let shed = state.shed;
+            return Ok((state, shed));
         }
-        if let Some(best) = self.evaluator.cache.best_state(outage) {
-            return Ok(best);
+        if let Some(known) = self.evaluator.cache.searched(outage, nodes) {
+            return Ok(known);
         }
+        let mut doubt = 0.0;
         for region in Region::all(self.network(), outage, &state.layout) {
-            state.layout = self.best_in(&region, state.layout, stop)?;
+            let (layout, gap) = self.best_in(&region, state.layout, nodes, stop)?;
+            (state.layout, doubt) = (layout, doubt + gap);
         }
         state.shed = self.evaluator.layout_shed(&state.layout, stop)?;
-        self.evaluator.cache.note_best_state(outage, &state);
-        Ok(state)
+        let least = state.shed - doubt;
+        let found = (state, least);
+        self.evaluator.cache.note_searched(outage, nodes, &found);
+        if doubt == 0.0 {
+            // No further search could find a better state.
+            self.evaluator.cache.note_searched(outage, usize::MAX, &found);
+        }
+        Ok(found)
     }
 
-    /// A state that sheds at most `enough`, or else the best one with its exact shed. The search
-    /// starts from `layout`, in which no further line can be closed.
-    pub(crate) fn good_enough(
+    /// Bounds on the shed of `outage`. They meet, or the upper one is at most `enough`, unless that
+    /// takes more than `nodes` of search. In `layout`, the start, no further line can be closed.
+    pub(crate) fn bracket(
         &self,
         outage: &Outage,
         layout: Layout,
         enough: f64,
+        nodes: usize,
         stop: &Stop,
-    ) -> Stoppable<State> {
+    ) -> Stoppable<Bracket> {
         let floor = self.floor(&layout);
-        let state = self.improved(outage, layout, enough.max(floor), stop)?;
-        if state.shed <= enough || is_as_good(state.shed, floor) {
-            return Ok(state);
+        let shed = self.improved(outage, layout, enough.max(floor), stop)?.shed;
+        if is_as_good(shed, floor) {
+            return Ok(Bracket::exactly(shed));
+        } else if shed <= enough {
+            return Ok(Bracket { lower: floor, upper: shed });
         }
-        self.best(outage, stop)
+        let (state, lower) = self.best_within(outage, nodes, stop)?;
+        Ok(Bracket { lower, upper: state.shed.min(shed).max(lower) })
     }
 
     /// What exchanges make of `layout`. Its shed is exact unless it is down to `enough`.

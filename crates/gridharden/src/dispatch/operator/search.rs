@@ -11,6 +11,8 @@ use crate::stop::{Stop, Stoppable};
 
 /// With this many undecided lines or fewer, trying their states costs less than one LP.
 const FEW_LINES: usize = 7;
+/// A node with an LP counts as this many.
+const LP_NODES: usize = 10;
 
 struct Search<'a> {
     operator: &'a Operator<'a>,
@@ -18,8 +20,12 @@ struct Search<'a> {
     mesh: &'a Mesh,
     relaxation: Option<Relaxation<'a>>,
     stop: &'a Stop,
+    /// How many more it may visit.
+    nodes: usize,
     /// Its shed counts this region alone.
     best: State,
+    /// The least bound of the nodes that it could not visit.
+    left_out: f64,
     /// The lines that the node in hand has opened.
     opened: Vec<LineId>,
     /// Whole states that closed forms could not rule out, each with its lower bound.
@@ -27,20 +33,22 @@ struct Search<'a> {
 }
 
 impl Operator<'_> {
-    /// `layout` with the best state in `region`.
+    /// `layout` with the best state in `region` that this many nodes find, and by how much another
+    /// could still be better.
     pub(super) fn best_in(
         &self,
         region: &Region,
         layout: Layout,
+        nodes: usize,
         stop: &Stop,
-    ) -> Stoppable<Layout> {
+    ) -> Stoppable<(Layout, f64)> {
         let network = self.network();
         let root = region.opened(network, &layout);
         let shed = self.shed_in(region, &layout, stop)?;
         let floor =
             self.floor_of(&region.parts(network, &self.connected(root.clone(), &region.lines)));
         if is_as_good(shed, floor) {
-            return Ok(layout);
+            return Ok((layout, 0.0));
         }
         let mut search = Search {
             operator: self,
@@ -48,13 +56,16 @@ impl Operator<'_> {
             mesh: &Mesh::new(network, region, &root),
             relaxation: None,
             stop,
+            nodes,
             best: State { layout, shed },
+            left_out: f64::INFINITY,
             opened: Vec::new(),
             unsettled: Vec::new(),
         };
-        search.explore(&root, region.lines.clone())?;
+        search.explore(root, region.lines.clone(), floor)?;
         search.settle()?;
-        Ok(search.best.layout)
+        let gap = (search.best.shed - search.left_out).max(0.0);
+        Ok((search.best.layout, gap))
     }
 
     pub(super) fn shed_in(&self, region: &Region, layout: &Layout, stop: &Stop) -> Stoppable<f64> {
@@ -68,47 +79,84 @@ impl Search<'_> {
         is_as_good(self.best.shed, bound)
     }
 
-    /// Searches the states that close some of `undecided` in `layout`, where they are all open.
-    fn explore(&mut self, layout: &Layout, mut undecided: Vec<LineId>) -> Stoppable<()> {
+    /// Searches the states that close some of `undecided` in `layout`, where they are all open. None
+    /// of them sheds less than `bound`.
+    fn explore(
+        &mut self,
+        mut layout: Layout,
+        mut undecided: Vec<LineId>,
+        mut bound: f64,
+    ) -> Stoppable<()> {
         self.stop.check()?;
-        let (operator, network) = (self.operator, self.operator.network());
-        let split = network.split(layout);
-        let mut joins = split.joins();
-        undecided.retain(|&line| joins.can_close(line));
-        let completed = operator.connected(layout.clone(), &undecided);
-        let parts = self.region.parts(network, &completed);
-        let floor = operator.floor_of(&parts);
-        if self.is_beaten(floor) || self.is_dominated(&completed) {
+        if self.nodes == 0 {
+            self.left_out = self.left_out.min(bound);
             return Ok(());
         }
-        let shed = operator.bracket_of(&parts);
+        self.nodes -= 1;
+        let (operator, network) = (self.operator, self.operator.network());
+        let Some((completed, floor)) = self.completed(&layout, &undecided) else { return Ok(()) };
+        bound = bound.max(floor);
+        let shed = operator.bracket_of(&self.region.parts(network, &completed));
         if !self.is_beaten(shed.upper) {
             self.best = State { layout: completed.clone(), shed: shed.upper };
         }
-        let Some(&first) = undecided.first() else {
-            return self.postpone(completed, shed);
-        };
-        if self.is_beaten(floor) {
-            return Ok(());
-        }
-        let mut line = first;
-        if undecided.len() > FEW_LINES {
+        self.close_what_must_be(&mut layout, &mut undecided, &completed);
+        let Some(&(mut line)) = undecided.first() else { return self.postpone(completed, shed) };
+        if undecided.len() > FEW_LINES && !self.is_beaten(bound) {
             let relaxation = match &mut self.relaxation {
                 Some(relaxation) => relaxation,
                 none => none.insert(Relaxation::new(operator.evaluator.study(), self.mesh)?),
             };
-            let (bound, busiest) = relaxation.solve(layout, &undecided, self.stop)?;
-            if self.is_beaten(bound) {
-                return Ok(());
-            }
-            line = busiest;
+            let (relaxed, busiest) = relaxation.solve(&layout, &undecided, self.stop)?;
+            (bound, line) = (bound.max(relaxed), busiest);
+            self.nodes = self.nodes.saturating_sub(LP_NODES);
         }
         undecided.retain(|&other| other != line);
-        self.explore(&layout.toggled([line]), undecided.clone())?;
-        self.opened.push(line);
-        self.explore(layout, undecided)?;
-        self.opened.pop();
+        if !self.is_beaten(bound) {
+            self.explore(layout.toggled([line]), undecided.clone(), bound)?;
+        }
+        if !self.is_beaten(bound) {
+            self.opened.push(line);
+            self.explore(layout, undecided, bound)?;
+            self.opened.pop();
+        }
         Ok(())
+    }
+
+    /// `layout` with all of `undecided` closed that can be, and its copper plate; unless that shows
+    /// that none of these states need be tried.
+    fn completed(&self, layout: &Layout, undecided: &[LineId]) -> Option<(Layout, f64)> {
+        let completed = self.operator.connected(layout.clone(), undecided);
+        let floor = self.operator.floor_of(&self.region.parts(self.operator.network(), &completed));
+        (!self.is_beaten(floor) && !self.is_dominated(&completed)).then_some((completed, floor))
+    }
+
+    /// Closes each undecided line that no state worth trying has open, and leaves open each that can
+    /// then no longer be closed. `completed` is one of the states, and keeps to both.
+    fn close_what_must_be(
+        &mut self,
+        layout: &mut Layout,
+        undecided: &mut Vec<LineId>,
+        completed: &Layout,
+    ) {
+        let network = self.operator.network();
+        let (closed, open): (Vec<LineId>, Vec<LineId>) =
+            undecided.iter().partition(|&&line| network.is_closed(line, completed));
+        let mut forced = Vec::new();
+        for line in closed {
+            let without = completed.toggled([line]);
+            let split = network.split(&without);
+            let mut joins = split.joins();
+            if !open.iter().any(|&other| joins.can_close(other)) {
+                self.opened.push(line);
+                forced.extend(self.completed(&without, &[]).is_none().then_some(line));
+                self.opened.pop();
+            }
+        }
+        *layout = layout.toggled(forced);
+        let split = network.split(layout);
+        let mut joins = split.joins();
+        undecided.retain(|&line| joins.can_close(line));
     }
 
     /// Whether a line was opened that only keeps buses dead.

@@ -4,21 +4,24 @@
 //! have, and the [outlook](Outlook) of that answer bounds all damage below the node. If that is not
 //! enough, the node branches on the fault that would lose the most.
 
-use rustc_hash::FxHashMap;
-
 use super::faults::{FaultId, Faults};
-use super::levels::{Level, Levels};
+use super::levels::Levels;
 use super::outlook::Outlook;
-use super::routing::{Router, Task};
+use super::workspace::{Detail, Request, Workspace};
 use crate::dispatch::{Operator, Outage, State};
-use crate::network::{Damage, GeneratorId, Island, Item, Layout, Part};
+use crate::network::{Damage, GeneratorId, Item, Layout};
 use crate::stop::{Halt, Stop, Stoppable};
 use crate::study::Failures;
 
-/// The outlook of a part is remembered if it has this many buses; a smaller one is as quick to redo.
-const LARGE_PART: usize = 200;
-/// The remembered outlooks are forgotten once there are this many.
-const MOST_OUTLOOKS: usize = 20_000;
+/// Damage waits for the operator's search until there is this much of it, as the goal may yet rise.
+const MOST_WAITING: usize = 64;
+/// The nodes of the operator's search that each damage gets at first.
+const SWITCHING_NODES: usize = 200;
+/// The work of settling a damage, for each bus, in the unit of [`AttackSearch::effort`].
+const SETTLING_WORK: usize = 300;
+
+/// A state is improved if what it sheds for limits is at least this share of its node's excess.
+const WORTH_TRYING: f64 = 0.1;
 
 /// What a search is after.
 #[derive(Clone, Copy)]
@@ -31,12 +34,36 @@ pub(super) struct Goal {
     pub enough: f64,
 }
 
-/// What the searches of one storm share.
+/// What a search counts as shed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    /// Only what no state of the switches can reach. That is quick to find, and proves no bound.
+    CutOff,
+    Everything,
+}
+
+/// Some faults, with a bound on their shed.
+pub(super) struct Bounded {
+    pub faults: Vec<FaultId>,
+    pub shed: f64,
+}
+
+/// What a search has shown.
 #[derive(Default)]
-pub(super) struct Workspace {
-    router: Router,
-    /// By part, whether at the fine levels, and the part's generators that can fail.
-    outlooks: FxHashMap<(Part, bool, Vec<GeneratorId>), Outlook>,
+pub(super) struct Findings {
+    /// Each damage that shed more than those before it, with a lower bound.
+    pub worse: Vec<Bounded>,
+    /// Each damage that the operator's search could not settle in its first nodes, with an upper bound.
+    pub unsettled: Vec<Bounded>,
+    /// All other damage that was passed sheds at most this.
+    pub ceiling: f64,
+}
+
+/// A damage that sheds too much in the state that it was first given.
+pub(super) struct Waiting {
+    damage: Bounded,
+    outage: Outage,
+    layout: Layout,
 }
 
 pub(super) struct AttackSearch<'a> {
@@ -46,21 +73,14 @@ pub(super) struct AttackSearch<'a> {
     pub workspace: &'a mut Workspace,
     pub stop: &'a Stop,
     /// The work that may still be done, in buses routed.
-    pub effort: &'a mut u64,
+    pub effort: &'a mut usize,
     pub goal: Goal,
+    pub scope: Scope,
     /// By fault: an item that causes it, unless it is hardened, has happened or will not.
     pub causes: Vec<Option<Item>>,
     pub failed: Vec<(FaultId, Item)>,
-    /// Each damage that shed more than those before it, with a shed that it reaches at least.
-    pub found: Vec<(Vec<FaultId>, f64)>,
-    /// All damage that was passed over sheds at most this.
-    pub ceiling: f64,
-}
-
-/// A node's state of the switches, with its outlook.
-struct Answer {
-    layout: Layout,
-    outlook: Outlook,
+    pub waiting: Vec<Waiting>,
+    pub findings: Findings,
 }
 
 impl AttackSearch<'_> {
@@ -73,19 +93,25 @@ impl AttackSearch<'_> {
             self.failed.push((fault, cause));
             left = left - self.faults.all[fault].count();
         }
-        self.explore(left, &Layout::default())
+        let explored = self.explore(left, &Layout::default());
+        if explored.is_ok() || *self.effort == 0 {
+            self.settle_waiting()?;
+        }
+        explored
     }
 
     fn explore(&mut self, left: Failures, earlier: &Layout) -> Stoppable<()> {
+        if *self.effort == 0 {
+            return Err(Halt::Stopped);
+        }
+        self.stop.check()?;
         let damage: Damage = self.failed.iter().map(|failed| failed.1).collect();
         let outage = self.operator.outage(&damage);
-        let Some(Answer { layout, outlook }) = self.answer(&outage, earlier, left)? else {
+        let Some((layout, outlook)) = self.answer(&outage, earlier, left)? else {
             return Ok(());
         };
-        if outlook.shed > self.goal.above {
-            self.evaluate(&outage, &layout)?;
-        } else {
-            self.ceiling = self.ceiling.max(outlook.shed);
+        if !self.passes(outlook.shed) {
+            self.evaluate(outage, &layout, outlook.shed)?;
         }
         let mut spared = Vec::new();
         while let Some(fault) = self.next_fault(&outlook, left) {
@@ -108,11 +134,11 @@ impl AttackSearch<'_> {
         outlook.shed + outlook.further_loss(|fault| self.is_open(fault), left).most
     }
 
-    /// Whether damage up to `bound` does not matter. If so, it counts as passed over.
+    /// Whether damage up to `bound` does not matter. If so, it counts as passed.
     fn passes(&mut self, bound: f64) -> bool {
         let passes = bound <= self.goal.above;
         if passes {
-            self.ceiling = self.ceiling.max(bound);
+            self.findings.ceiling = self.findings.ceiling.max(bound);
         }
         passes
     }
@@ -123,13 +149,14 @@ impl AttackSearch<'_> {
         if self.passes(outlook.shed + loss.most) {
             return None;
         }
-        // Where the routes themselves shed too much, no fault can be passed over. A generator that
-        // is spared can be relied on, so those come first.
+        // Where the routes themselves shed too much, no fault can be passed. A generator that is
+        // spared can be relied on, so those come first.
         let can_happen = |&fault: &FaultId| {
             let count = self.faults.all[fault].count();
             self.is_open(fault) && count.min(left) == count
         };
-        loss.worst.or_else(|| self.faults.ids().filter(can_happen).last())
+        let any = || self.faults.ids().filter(can_happen).last();
+        loss.worst.or_else(|| any().filter(|_| self.scope == Scope::Everything))
     }
 
     /// Answers `outage` with as little work as shows that the node does not matter; then `None`.
@@ -138,52 +165,89 @@ impl AttackSearch<'_> {
         outage: &Outage,
         earlier: &Layout,
         left: Failures,
-    ) -> Stoppable<Option<Answer>> {
+    ) -> Stoppable<Option<(Layout, Outlook)>> {
+        let detail = if self.scope == Scope::CutOff { Detail::Unlimited } else { Detail::Coarse };
+        let with_risks = left != Failures::default();
         let mut layout = self.operator.restored(outage, earlier);
-        let mut outlook = self.outlook(&layout, false, left, true);
-        self.check()?;
-        let mut bound = self.bound(&outlook, left);
-        if bound > self.goal.above && outlook.fed_shed > 0.0 && !outage.free.is_empty() {
-            let enough = outlook.shed - outlook.fed_shed.min(bound - self.goal.above);
+        let mut outlook = self.outlook(&layout, detail, left, with_risks);
+        let mut excess = self.bound(&outlook, left) - self.goal.above;
+        // A better state is looked for where it could spare a good share of the work below.
+        let matters = |outlook: &Outlook, excess: f64| {
+            excess > 0.0 && outlook.fed_shed > WORTH_TRYING * excess
+        };
+        if matters(&outlook, excess) && !outage.free.is_empty() {
+            let enough = outlook.shed - outlook.fed_shed.min(excess);
             let (operator, stop) = (self.operator, self.stop);
             let state = State { layout, shed: outlook.shed };
-            let shed = |layout: &Layout| self.outlook(layout, false, left, false).shed;
+            let shed = |layout: &Layout| self.outlook(layout, detail, left, false).shed;
             let state = operator.exchange(outage, state, enough, shed, stop)?;
             layout = state.layout;
             if state.shed < outlook.shed {
-                outlook = self.outlook(&layout, false, left, true);
-                bound = self.bound(&outlook, left);
+                outlook = self.outlook(&layout, detail, left, with_risks);
+                excess = self.bound(&outlook, left) - self.goal.above;
             }
         }
         // Finer levels can win back only what is shed for limits or for want of supply.
-        let is_short = outlook.fed_shed > 0.0 || outlook.local > 0.0 && outlook.shed > 0.0;
-        if bound > self.goal.above && is_short && !self.levels.fine.is_empty() {
-            let fine = self.outlook(&layout, true, left, true);
-            let fine_bound = self.bound(&fine, left);
-            if fine_bound < bound || fine.shed < outlook.shed {
-                (outlook, bound) = (fine, fine_bound);
+        let is_short = matters(&outlook, excess)
+            || excess > 0.0 && outlook.local > 0.0 && outlook.shed > outlook.fed_shed;
+        if is_short && detail == Detail::Coarse && !self.levels.fine.is_empty() {
+            let fine = self.outlook(&layout, Detail::Fine, left, with_risks);
+            if fine.shed < outlook.shed {
+                outlook = fine;
             }
         }
-        Ok((!self.passes(bound)).then_some(Answer { layout, outlook }))
+        Ok((!self.passes(self.bound(&outlook, left))).then_some((layout, outlook)))
     }
 
-    fn check(&mut self) -> Stoppable<()> {
-        if *self.effort == 0 { Err(Halt::Stopped) } else { self.stop.check() }
-    }
-
-    /// Settles the node's own damage, with no further fault.
-    fn evaluate(&mut self, outage: &Outage, layout: &Layout) -> Stoppable<()> {
-        let mut shed = self.operator.floor(layout);
-        if shed < self.goal.enough {
-            shed =
-                self.operator.good_enough(outage, layout.clone(), self.goal.above, self.stop)?.shed;
-            self.ceiling = self.ceiling.max(shed);
+    /// Takes in the node's own damage, with no further fault. It sheds at most `shed` in `layout`.
+    fn evaluate(&mut self, outage: Outage, layout: &Layout, shed: f64) -> Stoppable<()> {
+        let faults: Vec<_> = self.failed.iter().map(|failed| failed.0).collect();
+        self.offer(&faults, self.operator.floor(layout))?;
+        if self.scope == Scope::Everything && !self.passes(shed) {
+            self.waiting.push(Waiting {
+                damage: Bounded { faults, shed },
+                outage,
+                layout: layout.clone(),
+            });
         }
-        if shed > self.goal.above {
-            self.found.push((self.failed.iter().map(|failed| failed.0).collect(), shed));
-            self.goal.above = shed * (1.0 + self.goal.tolerance);
-            if shed >= self.goal.enough {
+        if self.waiting.len() >= MOST_WAITING { self.settle_waiting() } else { Ok(()) }
+    }
+
+    /// Notes that `faults` shed at least `shed`.
+    fn offer(&mut self, faults: &[FaultId], shed: f64) -> Stoppable<()> {
+        if shed <= self.goal.above {
+            return Ok(());
+        }
+        self.findings.worse.push(Bounded { faults: faults.to_vec(), shed });
+        self.goal.above = shed * (1.0 + self.goal.tolerance);
+        if shed >= self.goal.enough { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    /// Has the operator search for better states, the worst damage first and at least that one.
+    fn settle_waiting(&mut self) -> Stoppable<()> {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        waiting.sort_by(|a, b| b.damage.shed.total_cmp(&a.damage.shed));
+        let work = SETTLING_WORK * self.operator.evaluator().study().network.buses().len();
+        for (index, Waiting { damage, outage, layout }) in waiting.into_iter().enumerate() {
+            if self.passes(damage.shed) {
+                break;
+            }
+            if index > 0 && *self.effort == 0 {
                 return Err(Halt::Stopped);
+            }
+            *self.effort = self.effort.saturating_sub(work);
+            let shed = self.operator.bracket(
+                &outage,
+                layout,
+                self.goal.above,
+                SWITCHING_NODES,
+                self.stop,
+            )?;
+            self.offer(&damage.faults, shed.lower)?;
+            if !self.passes(shed.upper) {
+                self.findings
+                    .unsettled
+                    .push(Bounded { shed: shed.upper.min(damage.shed), ..damage });
             }
         }
         Ok(())
@@ -192,53 +256,20 @@ impl AttackSearch<'_> {
     fn outlook(
         &mut self,
         layout: &Layout,
-        is_fine: bool,
+        detail: Detail,
         left: Failures,
         with_risks: bool,
     ) -> Outlook {
-        let evaluator = self.operator.evaluator();
-        let (study, network) = (evaluator.study(), &evaluator.study().network);
-        let levels: &[Level] = if is_fine { &self.levels.fine } else { &self.levels.coarse };
         let (faults, causes) = (self.faults, &self.causes);
-        let can_fail = |generator: GeneratorId| {
-            left.generators > 0
-                && faults
-                    .of_generator(generator)
-                    .is_some_and(|fault| causes[fault.index()].is_some())
+        let can_fail = &|generator: GeneratorId| {
+            let is_open = |fault: FaultId| causes[fault.index()].is_some();
+            left.generators > 0 && faults.of_generator(generator).is_some_and(is_open)
         };
-        let risks =
-            (with_risks && left != Failures::default()).then_some((faults, self.operator.blocks()));
-        let Workspace { router, outlooks } = &mut *self.workspace;
-        let mut add = |outlook: &mut Outlook, island: &Island, risks| {
-            *self.effort = self.effort.saturating_sub((island.buses.len() * levels.len()) as u64);
-            let task = Task { study, levels: self.levels, island, can_fail: &can_fail };
-            outlook.add_island(router, &task, levels, risks);
-        };
-        let split = network.split(layout);
-        let mut total = Outlook::default();
-        if network.buses().len() < LARGE_PART {
-            split.parts.iter().for_each(|part| add(&mut total, &network.island_of(part), risks));
-            return total;
-        }
-        for (index, part) in split.parts.iter().enumerate() {
-            let generators = (0..network.generators().len()).map(GeneratorId::new);
-            let is_here =
-                |&unit: &GeneratorId| split.part_of(network.generators()[unit].bus) == Some(index);
-            let key = (
-                part.clone(),
-                is_fine,
-                generators.filter(|&unit| can_fail(unit)).filter(is_here).collect(),
-            );
-            if outlooks.len() >= MOST_OUTLOOKS {
-                outlooks.clear();
-            }
-            total.add(outlooks.entry(key).or_insert_with(|| {
-                let mut own = Outlook::default();
-                add(&mut own, &network.island_of(part), Some((faults, self.operator.blocks())));
-                own
-            }));
-        }
-        *self.effort = self.effort.saturating_sub(LARGE_PART as u64);
-        total
+        let faults = with_risks.then_some(faults);
+        let request =
+            Request { operator: self.operator, levels: self.levels, detail, faults, can_fail };
+        let (outlook, work) = self.workspace.outlook(layout, &request);
+        *self.effort = self.effort.saturating_sub(work);
+        outlook
     }
 }

@@ -10,12 +10,15 @@ mod choices;
 mod faults;
 mod hitting;
 mod levels;
+mod mixture;
 mod oracle;
 mod outlook;
 mod plan;
+mod probe;
 mod routing;
 #[cfg(test)]
 mod tests;
+mod workspace;
 
 use oracle::Oracle;
 use plan::PlanSearch;

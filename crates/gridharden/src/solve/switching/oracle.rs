@@ -2,19 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::attack::{AttackSearch, Goal, Workspace};
+use super::attack::{AttackSearch, Bounded, Findings, Goal, Scope};
 use super::faults::{FaultId, Faults};
 use super::levels::Levels;
+use super::workspace::Workspace;
 use crate::dispatch::Evaluator;
 use crate::network::{Damage, Layout};
 use crate::solve::monitor::Found;
 use crate::stop::{Halt, Stop, Stoppable};
 use crate::study::{Plan, ProjectId, Study};
 
-/// The work, in buses routed, of a search that only looks for damage. It takes a few milliseconds.
-const QUICK: u64 = 100_000;
-/// How many known damages are mended to fit a plan before damage is searched for from nothing.
-const MENDED: usize = 6;
 /// A proof that takes longer than a quick search first shows these margins, to have a bound if time ends.
 const STAGES: [f64; 2] = [1.0, 0.25];
 /// A difference in kWh that is never worth a search.
@@ -28,6 +25,15 @@ pub(super) struct Attack {
     pub faults: Vec<FaultId>,
     pub built: Vec<ProjectId>,
     pub shed: f64,
+}
+
+/// What one search is asked.
+#[derive(Clone, Copy)]
+pub(super) struct Query<'q> {
+    pub plan: &'q Plan,
+    pub goal: Goal,
+    pub scope: Scope,
+    pub stop: &'q Stop,
 }
 
 pub(super) struct Oracle<'a> {
@@ -66,12 +72,12 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    fn is_open(&self, plan: &Plan, storm: usize, fault: FaultId) -> bool {
+    pub(super) fn is_open(&self, plan: &Plan, storm: usize, fault: FaultId) -> bool {
         self.storms[storm].all[fault].cause(&self.study, plan).is_some()
     }
 
     /// The worst known damage that holds against `plan`.
-    fn worst_known(&self, plan: &Plan) -> Option<&Attack> {
+    pub(super) fn worst_known(&self, plan: &Plan) -> Option<&Attack> {
         let built: Vec<_> = self.builds.iter().filter(|&&project| plan.contains(project)).collect();
         let mut worst: Option<&Attack> = None;
         for attack in &self.known {
@@ -115,61 +121,11 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    fn damage(&self, plan: &Plan, storm: usize, faults: &[FaultId]) -> Damage {
+    pub(super) fn damage(&self, plan: &Plan, storm: usize, faults: &[FaultId]) -> Damage {
         faults
             .iter()
             .filter_map(|&fault| self.storms[storm].all[fault].cause(&self.study, plan))
             .collect()
-    }
-
-    /// Raises [`Self::lower`] of `plan` by quick searches, but no further than `enough`. Where one of
-    /// them is complete, it also lowers [`Self::upper`].
-    pub(super) fn probe(&mut self, plan: &Plan, goal: Goal, stop: &Stop) -> Stoppable<()> {
-        let mut starts = Vec::new();
-        for attack in self.known.iter().rev().filter(|attack| attack.shed > goal.above) {
-            let mut open = attack.faults.clone();
-            open.retain(|&fault| self.is_open(plan, attack.storm, fault));
-            let start = (attack.storm, open);
-            if !start.1.is_empty()
-                && start.1.len() + 2 >= attack.faults.len()
-                && !starts.contains(&start)
-            {
-                starts.push(start);
-            }
-            if starts.len() == MENDED {
-                break;
-            }
-        }
-        for (storm, start) in starts {
-            self.search(plan, storm, &start, goal, &mut { QUICK }, stop)?;
-            if self.lower(plan) >= goal.enough {
-                return Ok(());
-            }
-        }
-        if !self.search_all(plan, goal, QUICK, stop)? {
-            self.improve(plan, goal, stop)?;
-        }
-        Ok(())
-    }
-
-    /// Searches again around the worst known damage, without each one and each two of its faults.
-    fn improve(&mut self, plan: &Plan, goal: Goal, stop: &Stop) -> Stoppable<()> {
-        'again: while let Some(worst) =
-            self.worst_known(plan).cloned().filter(|worst| worst.shed < goal.enough)
-        {
-            let count = worst.faults.len();
-            let pairs = (0..count).flat_map(|a| (0..a).map(move |b| [a, b]));
-            for dropped in (0..count).map(|a| [a, a]).chain(pairs) {
-                let kept = (0..count).filter(|index| !dropped.contains(index));
-                let start: Vec<_> = kept.map(|index| worst.faults[index]).collect();
-                self.search(plan, worst.storm, &start, goal, &mut { QUICK }, stop)?;
-                if self.lower(plan) > worst.shed {
-                    continue 'again;
-                }
-            }
-            break;
-        }
-        Ok(())
     }
 
     /// Brings the bounds of `plan` within `tolerance`, or its lower bound up to `enough`.
@@ -180,23 +136,23 @@ impl<'a> Oracle<'a> {
         enough: f64,
         stop: &Stop,
     ) -> Stoppable<()> {
-        let goal = |tolerance| Goal { above: -1.0, tolerance, enough };
+        let goal = Goal { above: -1.0, tolerance, enough };
         let is_done = |oracle: &Self, tolerance: f64| {
             let lower = oracle.lower(plan);
             lower >= enough || oracle.upper(plan) <= lower * (1.0 + tolerance) + NEGLIGIBLE
         };
         self.bound_at_once(plan)?;
         if !is_done(self, tolerance) {
-            self.probe(plan, goal(tolerance), stop)?;
+            self.probe(plan, goal, stop)?;
         }
         for margin in STAGES.into_iter().filter(|&margin| margin > tolerance) {
             if !is_done(self, margin) {
                 let above = self.lower(plan) * (1.0 + margin);
-                self.search_all(plan, Goal { above, ..goal(tolerance) }, u64::MAX, stop)?;
+                self.search_all(plan, Goal { above, ..goal }, usize::MAX, stop)?;
             }
         }
         if !is_done(self, tolerance) {
-            self.search_all(plan, goal(tolerance), u64::MAX, stop)?;
+            self.search_all(plan, goal, usize::MAX, stop)?;
         }
         Ok(())
     }
@@ -204,39 +160,76 @@ impl<'a> Oracle<'a> {
     /// The upper bound that needs no branching.
     pub(super) fn bound_at_once(&mut self, plan: &Plan) -> Stoppable<()> {
         let goal = Goal { above: f64::INFINITY, tolerance: 0.0, enough: f64::INFINITY };
-        self.search_all(plan, goal, u64::MAX, &Stop::default()).map(drop)
+        self.search_all(plan, goal, usize::MAX, &Stop::default()).map(drop)
     }
 
-    /// Searches every storm within `effort`, and says whether it got through them all.
+    /// Searches all damage within `effort`, and says whether it got through it. With no limit on the
+    /// effort, it meets `goal`.
     pub(super) fn search_all(
         &mut self,
         plan: &Plan,
         goal: Goal,
-        mut effort: u64,
+        effort: usize,
         stop: &Stop,
     ) -> Stoppable<bool> {
-        let mut upper = 0.0_f64;
-        for storm in 0..self.storms.len() {
-            let Some(ceiling) = self.search(plan, storm, &[], goal, &mut effort, stop)? else {
-                return Ok(false);
-            };
-            upper = upper.max(ceiling);
-        }
-        self.note_upper(plan, upper);
-        Ok(true)
+        self.search_storms(Query { plan, goal, scope: Scope::Everything, stop }, effort)
     }
 
-    /// Learns the worse damage that it finds. If it ends, gives a bound on all that has `start`.
-    fn search(
+    pub(super) fn search_storms(&mut self, query: Query, effort: usize) -> Stoppable<bool> {
+        let (mut left, mut ceiling, mut unsettled) = (effort, 0.0_f64, Vec::new());
+        for storm in 0..self.storms.len() {
+            let Some(findings) = self.search(query, storm, &[], &mut left)? else {
+                return Ok(false);
+            };
+            ceiling = ceiling.max(findings.ceiling);
+            unsettled.extend(findings.unsettled.into_iter().map(|damage| (storm, damage)));
+        }
+        if query.scope == Scope::CutOff {
+            return Ok(true);
+        }
+        unsettled.sort_by(|a, b| a.1.shed.total_cmp(&b.1.shed));
+        loop {
+            let highest = unsettled.last().map_or(0.0, |(_, damage)| damage.shed);
+            self.note_upper(query.plan, ceiling.max(highest));
+            let above = self.threshold(query);
+            let Some((storm, damage)) = unsettled.pop().filter(|_| highest > above) else {
+                return Ok(true);
+            };
+            if effort < usize::MAX || self.lower(query.plan) >= query.goal.enough {
+                return Ok(false);
+            }
+            let operator = self.evaluator.operator(query.plan);
+            let outage = operator.outage(&self.damage(query.plan, storm, &damage.faults));
+            let layout = operator.restored(&outage, &Layout::default());
+            let shed = operator.bracket(&outage, layout, above, usize::MAX, query.stop)?;
+            ceiling = ceiling.max(shed.upper);
+            if shed.upper > above {
+                self.learn(
+                    query.plan,
+                    storm,
+                    Bounded { shed: shed.lower, ..damage },
+                    query.goal.enough,
+                );
+            }
+        }
+    }
+
+    /// The shed up to which damage does not matter, given what is known.
+    fn threshold(&self, query: Query) -> f64 {
+        let known = self.lower(query.plan) * (1.0 + query.goal.tolerance) + NEGLIGIBLE / 2.0;
+        query.goal.above.max(known)
+    }
+
+    /// Searches the damage that has `start`, and learns what is worse. `None` if it did not end.
+    pub(super) fn search(
         &mut self,
-        plan: &Plan,
+        query: Query,
         storm: usize,
         start: &[FaultId],
-        mut goal: Goal,
-        effort: &mut u64,
-        stop: &Stop,
-    ) -> Stoppable<Option<f64>> {
-        goal.above = goal.above.max(self.lower(plan) * (1.0 + goal.tolerance) + NEGLIGIBLE / 2.0);
+        effort: &mut usize,
+    ) -> Stoppable<Option<Findings>> {
+        let Query { plan, goal, scope, stop } = query;
+        let goal = Goal { above: self.threshold(query), ..goal };
         let faults = &self.storms[storm];
         let operator = self.evaluator.operator(plan);
         let mut search = AttackSearch {
@@ -247,18 +240,19 @@ impl<'a> Oracle<'a> {
             stop,
             effort,
             goal,
+            scope,
             causes: faults.all.iter().map(|fault| fault.cause(&self.study, plan)).collect(),
             failed: Vec::new(),
-            found: Vec::new(),
-            ceiling: 0.0,
+            waiting: Vec::new(),
+            findings: Findings::default(),
         };
         let outcome = search.run(start);
-        let AttackSearch { found, ceiling, .. } = search;
-        for (faults, shed) in found {
-            self.learn(plan, storm, faults, shed, goal.enough);
+        let mut findings = search.findings;
+        for damage in std::mem::take(&mut findings.worse) {
+            self.learn(plan, storm, damage, goal.enough);
         }
         match outcome {
-            Ok(()) => Ok(Some(ceiling)),
+            Ok(()) => Ok(Some(findings)),
             Err(Halt::Stopped) => stop.check().map(|()| None),
             Err(failure) => Err(failure),
         }
@@ -266,14 +260,8 @@ impl<'a> Oracle<'a> {
 
     /// Keeps a damage in a form that holds against as many plans as it can: with the fewest faults
     /// and the most candidates built. It does so for its own shed, and for a shed of just `enough`.
-    fn learn(
-        &mut self,
-        plan: &Plan,
-        storm: usize,
-        mut faults: Vec<FaultId>,
-        shed: f64,
-        enough: f64,
-    ) {
+    fn learn(&mut self, plan: &Plan, storm: usize, damage: Bounded, enough: f64) {
+        let Bounded { mut faults, shed } = damage;
         faults.sort_unstable();
         let built = self.builds.iter().copied().filter(|&project| plan.contains(project)).collect();
         let mut attack = Attack { storm, faults, built, shed };

@@ -106,6 +106,12 @@ impl Outlook {
         }
     }
 
+    /// Gives back spare room, and tells how many risks it has.
+    pub(super) fn compact(&mut self) -> usize {
+        self.risks.shrink_to_fit();
+        self.risks.len()
+    }
+
     pub(super) fn add(&mut self, other: &Self) {
         self.shed += other.shed;
         self.fed_shed += other.fed_shed;
@@ -124,6 +130,9 @@ impl Outlook {
         open: impl Fn(FaultId) -> bool,
         left: Failures,
     ) -> FurtherLoss {
+        if left == Failures::default() {
+            return FurtherLoss { most: 0.0, worst: None };
+        }
         let mut covered = Vec::with_capacity(self.risks.len());
         let [mut fed, mut local, mut both] = [left.lines; 3].map(Largest::new);
         let mut generators = Largest::new(left.generators);

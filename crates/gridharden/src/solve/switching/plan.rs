@@ -21,7 +21,7 @@ const GIVE_UPS: usize = 3;
 /// The share of a time limit after which only the leader's proof goes on.
 const SEARCH_SHARE: f64 = 0.8;
 /// The work, in buses routed, that may go into showing that a project is needless.
-const TIDY_EFFORT: u64 = 20_000_000;
+const TIDY_EFFORT: usize = 20_000_000;
 
 pub(super) struct PlanSearch<'s, 'a> {
     study: &'s Study,
@@ -178,7 +178,7 @@ impl<'s, 'a> PlanSearch<'s, 'a> {
         while self.oracle.upper(self.best()) > target && self.lower < target {
             if let Verdict::Plan(plan) = self.try_target(target, stop)? {
                 let goal = Goal { above: target, tolerance: 0.0, enough: target };
-                self.oracle.search_all(&plan, goal, u64::MAX, stop)?;
+                self.oracle.search_all(&plan, goal, usize::MAX, stop)?;
             }
         }
         Ok(())

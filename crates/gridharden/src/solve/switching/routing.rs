@@ -8,15 +8,17 @@
 //! Capacitors and units that do not form a grid lighten the routes that pass their bus on the way up.
 
 use super::levels::{BusLevel, Level, Levels};
+use super::mixture::Mixture;
 use crate::dispatch::limits::{holds_between, largest_factor};
 use crate::dispatch::{Breach, Power};
-use crate::network::{GeneratorId, Island};
+use crate::network::{BusId, GeneratorId, Island};
 use crate::study::Study;
 
 /// The most limits that load is shed for. What is then still too much is shed evenly.
 const MOST_LIMITS: usize = 12;
-/// Shedding for a limit changes what units and capacitors give, so it aims a little beyond.
-const OVERSHOOT: f64 = 1.002;
+/// Shedding for a limit changes what units and capacitors give, so it aims beyond by this share,
+/// and by more in each round.
+const OVERSHOOT: f64 = 0.005;
 
 /// The worth of the routes of an island, by where they pass.
 #[derive(Default)]
@@ -35,16 +37,6 @@ pub(super) struct Passing {
     pub local: f64,
     /// The routes to units whose topmost bus this is.
     pub turning: f64,
-}
-
-/// A mixture of loads. A unit serves the same share of each.
-#[derive(Clone, Copy, Default)]
-struct Mixture {
-    kw: f64,
-    /// Neither is negative.
-    inductive: f64,
-    capacitive: f64,
-    worth: f64,
 }
 
 /// What a grid-forming unit has left.
@@ -90,23 +82,8 @@ pub(super) struct Task<'a> {
     pub levels: &'a Levels,
     pub island: &'a Island,
     pub can_fail: &'a dyn Fn(GeneratorId) -> bool,
-}
-
-impl Mixture {
-    fn add(&mut self, other: Self, times: f64) {
-        self.kw += other.kw * times;
-        self.inductive += other.inductive * times;
-        self.capacitive += other.capacitive * times;
-        self.worth += other.worth * times;
-    }
-
-    /// The share of `wanted` that this much supply covers.
-    fn covers(&self, wanted: &Self) -> f64 {
-        let share = |left: f64, wanted: f64| if wanted > left { left / wanted } else { 1.0 };
-        let kvar = share(self.inductive.max(0.0), wanted.inductive)
-            .min(share(self.capacitive.max(0.0), wanted.capacitive));
-        share(self.kw.max(0.0), wanted.kw).min(kvar)
-    }
+    /// Without them, the routes bound nothing.
+    pub has_limits: bool,
 }
 
 impl Router {
@@ -149,14 +126,14 @@ impl Router {
         let mut loads: Option<(Vec<Power>, Vec<f64>)> = None;
         for round in 0..=MOST_LIMITS {
             self.route_shares(task, level);
-            if holds_between(study, island, &self.least, &self.most) {
+            if !task.has_limits || holds_between(study, island, &self.least, &self.most) {
                 return Some(1.0);
             }
             if !island.fed || round == MOST_LIMITS {
                 break;
             }
             let mut breach = Breach::worst(study, island, &self.most)?;
-            breach.excess *= OVERSHOOT;
+            breach.excess *= 1.0 + OVERSHOOT * (1 + round * round) as f64;
             let own = island.buses.iter().map(|bus| level.buses[bus.index()]);
             let (loads, worth) =
                 loads.get_or_insert_with(|| own.map(|bus| (bus.load, bus.worth)).unzip());
@@ -198,7 +175,7 @@ impl Router {
     fn find_supply(&mut self, task: &Task, level: &Level) {
         let (network, island) = (&task.study.network, task.island);
         self.slots.clear();
-        let slot = |(index, bus): (usize, &crate::network::BusId)| Slot {
+        let slot = |(index, bus): (usize, &BusId)| Slot {
             end: index + 1,
             support: level.buses[bus.index()].support,
             ..Slot::default()
@@ -206,10 +183,10 @@ impl Router {
         self.slots.extend(island.buses.iter().enumerate().map(slot));
         self.suppliers.clear();
         let mut add = |slot: usize, generator, forming: bool, most: Power, capacitive: f64| {
-            if forming {
+            if forming && most.p > 0.0 {
                 let left = Mixture { kw: most.p, inductive: most.q, capacitive, worth: 0.0 };
                 self.suppliers.push(Supplier { slot, generator, left });
-            } else {
+            } else if !forming {
                 self.slots[slot].support += most;
             }
         };
@@ -246,7 +223,10 @@ impl Router {
                 first -= 1;
             }
             let mut unserved = 1.0;
-            for supplier in self.suppliers[first..].iter_mut().take_while(|unit| unit.slot < end) {
+            let end_of_use = if wanted.worth > 0.0 { self.suppliers.len() } else { first };
+            for supplier in
+                self.suppliers[first..end_of_use].iter_mut().take_while(|unit| unit.slot < end)
+            {
                 let share = if supplier.left.kw > 0.0 && wanted.worth > 0.0 {
                     supplier.left.covers(&wanted)
                 } else {

@@ -103,6 +103,7 @@ fn an_outlook_bounds_all_further_damage_to_its_state() {
                         levels: &levels,
                         island: &network.island_of(part),
                         can_fail: &can_fail,
+                        has_limits: true,
                     };
                     outlook.add_island(
                         &mut Router::default(),
