@@ -1,6 +1,8 @@
 //! The rows of the benchmark, in groups.
 
-use crate::studies::Source;
+use gridharden::Isolation;
+
+use crate::studies::{Operable, Source};
 
 pub(crate) enum Job {
     /// With this budget.
@@ -21,7 +23,7 @@ pub(crate) struct Case {
 }
 
 pub(crate) fn all() -> Vec<Case> {
-    use Source::{Bundled, Chain, Imported, Large, Scenarios, Weakened};
+    use Source::{Bundled, Chain, Imported, Large, Public, Scenarios, Switched, Weakened};
     let mut cases = Vec::new();
     let mut add = |group, study, line_failures, job| {
         cases.push(Case { group, study, line_failures, job });
@@ -62,6 +64,19 @@ pub(crate) fn all() -> Vec<Case> {
     add("hard", Weakened, 5, Job::Solve(25.0));
     for (name, lines, budget) in paper_settings().chain([("ieee33/stressed", 3, 5.0)]) {
         add("methods", Bundled(name), lines, Job::Methods(budget));
+    }
+    for operable in [Operable::Ties, Operable::All] {
+        add("switching", Switched("ieee33", operable), 5, Job::Solve(4.0));
+    }
+    for lines in [3, 6] {
+        add("switching", Switched("ieee118", Operable::Ties), lines, Job::Solve(6.0));
+    }
+    for (file, isolation, budget) in [
+        ("matpower/case136ma.m", Isolation::Line, 14.0),
+        ("pandapower/mv_oberrhein.json", Isolation::Line, 10.0),
+        ("opendss/ieee9500/ieee9500_base.dss", Isolation::Switches, 19.0),
+    ] {
+        add("switching", Public(file, isolation), 3, Job::Solve(budget));
     }
     cases
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use gridharden::{Init, Study};
+use gridharden::{Init, Isolation, Study};
 use toml::{Table, Value};
 
 use crate::Fallible;
@@ -23,6 +23,16 @@ pub(crate) enum Source {
     Imported,
     /// This many buses in a row, with four generators.
     Chain(usize),
+    /// An example with switching, in which only the ties are operable or all lines are.
+    Switched(&'static str, Operable),
+    /// A public feeder through `init`, with switching and with cables vulnerable.
+    Public(&'static str, Isolation),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Operable {
+    Ties,
+    All,
 }
 
 fn repository() -> PathBuf {
@@ -44,6 +54,12 @@ impl Source {
             Self::Weakened => "ieee8500/wires, band 0.97 to 1.02".to_owned(),
             Self::Imported => "ieee8500 from OpenDSS".to_owned(),
             Self::Chain(buses) => format!("chain of {buses} buses"),
+            Self::Switched(name, Operable::Ties) => format!("{name}/paper"),
+            Self::Switched(name, Operable::All) => format!("{name}/paper, every line operable"),
+            Self::Public(file, isolation) => {
+                let name = file.rsplit('/').next().unwrap_or(file);
+                format!("{name}, isolation by {}", isolation.name())
+            }
         }
     }
 
@@ -77,6 +93,32 @@ impl Source {
                 study.to_string()
             }
             Self::Chain(buses) => chain(buses, folder)?,
+            Self::Switched(name, operable) => {
+                let study = copied(&examples.join(name), "paper", 1, folder)?;
+                if operable == Operable::All {
+                    let lines =
+                        fs::read_to_string(folder.join("lines.csv"))?.replace('\n', ",true\n");
+                    fs::write(
+                        folder.join("lines.csv"),
+                        lines.replacen(",true\n", ",operable\n", 1),
+                    )?;
+                }
+                fs::write(&path, study.to_string())?;
+                return Ok(Some(Study::load(path)?.with_switching(true)?));
+            }
+            Self::Public(file, isolation) => {
+                let file = data().join("feeders").join(file);
+                if !file.exists() {
+                    return Ok(None);
+                }
+                Init::default().write(file, &path)?;
+                let mut study: Table = fs::read_to_string(&path)?.parse()?;
+                study["network"]["vulnerable"] = vec!["line", "cable"].into();
+                fs::write(&path, study.to_string())?;
+                return Ok(Some(
+                    Study::load(path)?.with_switching(true)?.with_isolation(isolation),
+                ));
+            }
         };
         fs::write(&path, text)?;
         Ok(Some(Study::load(path)?))

@@ -31,7 +31,8 @@ fn subsets<T: Copy>(items: &[T], most: usize) -> Vec<Vec<T>> {
 }
 
 impl Enumeration {
-    pub(crate) fn new(study: &Study) -> Self {
+    /// Every damage that some storm can do.
+    pub(crate) fn damages(study: &Study) -> Vec<Damage> {
         let network = &study.network;
         let mut damages: Vec<Damage> = Vec::new();
         for footprint in study.footprints() {
@@ -45,6 +46,11 @@ impl Enumeration {
                 }
             }
         }
+        damages
+    }
+
+    pub(crate) fn new(study: &Study) -> Self {
+        let damages = Self::damages(study);
         let (mut states, mut by_built) = (States::new(study), HashMap::new());
         let builds = study.hardening.plan_where(|project| project.builds().is_some());
         for projects in subsets(builds.projects(), usize::MAX) {

@@ -1,6 +1,7 @@
 //! What a damage takes out, and the first answer to it.
 
 use super::Operator;
+use super::switchgear::backups;
 use crate::network::{BlockId, Blocks, BusId, Damage, Element, Item, Layout, LineId};
 
 /// The network once its faults are isolated, before any switching.
@@ -23,6 +24,16 @@ impl<'a> Operator<'a> {
     /// `None` where every line isolates its own fault.
     pub(crate) fn blocks(&self) -> Option<&'a Blocks> {
         self.evaluator.switchgear().blocks.as_ref()
+    }
+
+    /// Whether all buses but the sources have the same voltage band.
+    pub(crate) fn has_one_band(&self) -> bool {
+        self.evaluator.switchgear().has_one_band
+    }
+
+    /// By bus, a count that is above 0 if it has a tie or a grid-forming unit, built or not.
+    pub(crate) fn backups(&self) -> Vec<f64> {
+        backups(self.evaluator.study())
     }
 
     fn exists(&self, element: Element) -> bool {
@@ -70,10 +81,13 @@ impl<'a> Operator<'a> {
         buses
     }
 
-    /// A state in which no further line can be closed. It keeps the operations of `earlier`, which
-    /// is a state for a part of the same damage.
+    /// A state in which no further line can be closed. As far as it can, it keeps the operations of
+    /// `earlier`, which is a state for any damage.
     pub(crate) fn restored(&self, outage: &Outage, earlier: &Layout) -> Layout {
-        self.connected(outage.layout.toggled(outage.operated(earlier)), &outage.free)
+        let is_switch = |&line: &LineId| self.network().lines()[line].closed;
+        let (open, mut close): (Vec<_>, Vec<_>) = outage.operated(earlier).partition(is_switch);
+        close.extend(&outage.free);
+        self.connected(outage.layout.toggled(open), &close)
     }
 
     /// `layout` with each of `lines` closed in turn, unless that would make a loop or join sources.

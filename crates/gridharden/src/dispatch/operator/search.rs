@@ -165,7 +165,7 @@ impl Search<'_> {
     /// So a best state with the most closed lines is never passed over for this.
     fn is_dominated(&self, completed: &Layout) -> bool {
         let network = self.operator.network();
-        if self.opened.is_empty() || !self.operator.evaluator.switchgear().has_one_band {
+        if self.opened.is_empty() || !self.operator.has_one_band() {
             return false;
         }
         let split = network.split(completed);

@@ -20,7 +20,7 @@ impl Switchgear {
             .filter(|&line| study.is_operable(line))
             .partition(|&line| network.lines()[line].closed);
         if !(free.is_empty() && ties.is_empty()) {
-            let stays_closed = never_worth_opening(network, &ties);
+            let stays_closed = never_worth_opening(study);
             free.retain(|&line| {
                 network.lower_end(line).is_some_and(|bus| !stays_closed[bus.index()])
             });
@@ -47,26 +47,35 @@ impl Switchgear {
     }
 }
 
+/// By bus, a count that is above 0 if it has a tie or a grid-forming unit, built or not.
+pub(super) fn backups(study: &Study) -> Vec<f64> {
+    let network = &study.network;
+    let is_backup = |&element: &Element| match element {
+        Element::Line(line) => study.is_operable(line) && !network.lines()[line].closed,
+        Element::Generator(unit) => network.generators()[unit].grid_forming,
+        Element::Storage(unit) => network.storage()[unit].grid_forming,
+    };
+    let mut counts = vec![0.0; network.buses().len()];
+    for bus in network.elements().filter(is_backup).flat_map(|element| network.buses_of(element)) {
+        counts[bus.index()] += 1.0;
+    }
+    counts
+}
+
 /// By bus, whether opening the line above it can never lower a shed.
 ///
 /// That holds if nothing below has a tie or can run an island, and no band there is narrower than the
 /// one above. Opening then leaves all below dead, and any dispatch for that works with the line closed.
-fn never_worth_opening(network: &Network, ties: &[LineId]) -> Vec<bool> {
-    let buses = network.buses();
-    let generators =
-        network.generators().iter().filter(|unit| unit.grid_forming).map(|unit| unit.bus);
-    let storage = network.storage().iter().filter(|unit| unit.grid_forming).map(|unit| unit.bus);
-    let tie_ends = ties.iter().flat_map(|&tie| network.buses_of(Element::Line(tie)));
-    let mut can_live = vec![false; buses.len()];
-    generators.chain(storage).chain(tie_ends).for_each(|bus| can_live[bus.index()] = true);
+fn never_worth_opening(study: &Study) -> Vec<bool> {
+    let (network, buses) = (&study.network, study.network.buses());
+    let backups = network.forest().sums_below(&backups(study));
     let mut bands: Vec<_> = buses.iter().map(|bus| (bus.voltage_min, bus.voltage_max)).collect();
     let mut never = vec![false; buses.len()];
     for &bus in network.forest().order().iter().rev() {
         let Some(up) = network.forest().uplink(bus) else { continue };
         let ((low, high), above) = (bands[bus.index()], &buses[up.parent]);
-        never[bus.index()] = !can_live[bus.index()]
+        never[bus.index()] = backups[bus.index()] == 0.0
             && (above.source || low <= above.voltage_min && high >= above.voltage_max);
-        can_live[up.parent.index()] |= can_live[bus.index()];
         let band = &mut bands[up.parent.index()];
         *band = (band.0.max(low), band.1.min(high));
     }

@@ -2,14 +2,17 @@
 //!
 //! A node has some faults that have happened and some that will not. The operator answers those that
 //! have, and the [outlook](Outlook) of that answer bounds all damage below the node. If that is not
-//! enough, the node branches on the fault that would lose the most.
+//! enough, the node branches on the fault that would lose the most. It takes the neighbours in that
+//! fault's [chain](Chains) along, and tells them apart only where it must.
 
+use super::answer::Answer;
+use super::chains::{Chains, Stretch};
 use super::faults::{FaultId, Faults};
 use super::levels::Levels;
 use super::outlook::Outlook;
-use super::workspace::{Detail, Request, Workspace};
-use crate::dispatch::{Operator, Outage, State};
-use crate::network::{Damage, GeneratorId, Item, Layout};
+use super::workspace::Workspace;
+use crate::dispatch::{Operator, Outage};
+use crate::network::{Damage, Layout};
 use crate::stop::{Halt, Stop, Stoppable};
 use crate::study::Failures;
 
@@ -20,8 +23,8 @@ const SWITCHING_NODES: usize = 200;
 /// The work of settling a damage, for each bus, in the unit of [`AttackSearch::effort`].
 const SETTLING_WORK: usize = 300;
 
-/// A state is improved if what it sheds for limits is at least this share of its node's excess.
-const WORTH_TRYING: f64 = 0.1;
+/// The stretches of one damage may lose this share of what is left below the goal.
+const STRETCH_SHARE: f64 = 0.7;
 
 /// What a search is after.
 #[derive(Clone, Copy)]
@@ -69,6 +72,7 @@ pub(super) struct Waiting {
 pub(super) struct AttackSearch<'a> {
     pub operator: &'a Operator<'a>,
     pub faults: &'a Faults,
+    pub chains: &'a Chains,
     pub levels: &'a Levels,
     pub workspace: &'a mut Workspace,
     pub stop: &'a Stop,
@@ -76,9 +80,12 @@ pub(super) struct AttackSearch<'a> {
     pub effort: &'a mut usize,
     pub goal: Goal,
     pub scope: Scope,
-    /// By fault: an item that causes it, unless it is hardened, has happened or will not.
-    pub causes: Vec<Option<Item>>,
-    pub failed: Vec<(FaultId, Item)>,
+    /// By fault, whether it may still happen: it is not hardened, spared or among the failed.
+    pub open: Vec<bool>,
+    /// At least one fault of each has happened.
+    pub failed: Vec<Stretch>,
+    /// States that exchanges found, the latest first.
+    pub recent: Vec<Layout>,
     pub waiting: Vec<Waiting>,
     pub findings: Findings,
 }
@@ -88,9 +95,8 @@ impl AttackSearch<'_> {
     pub(super) fn run(&mut self, start: &[FaultId]) -> Stoppable<()> {
         let mut left = self.faults.most;
         for &fault in start {
-            let cause =
-                self.causes[fault.index()].take().expect("a search starts from open faults");
-            self.failed.push((fault, cause));
+            self.open[fault.index()] = false;
+            self.failed.push(self.chains.alone(fault));
             left = left - self.faults.all[fault].count();
         }
         let explored = self.explore(left, &Layout::default());
@@ -105,32 +111,58 @@ impl AttackSearch<'_> {
             return Err(Halt::Stopped);
         }
         self.stop.check()?;
-        let damage: Damage = self.failed.iter().map(|failed| failed.1).collect();
+        let ends = self.failed.iter().flat_map(|stretch| {
+            let faults = self.chains.faults(stretch);
+            [faults[0], faults[faults.len() - 1]]
+        });
+        let damage: Damage = ends.map(|fault| self.faults.all[fault].items[0]).collect();
         let outage = self.operator.outage(&damage);
-        let Some((layout, outlook)) = self.answer(&outage, earlier, left)? else {
-            return Ok(());
-        };
+        let Answer { layout, outlook } = self.answer(&outage, earlier, left)?;
         if !self.passes(outlook.shed) {
+            let stretches = (0..self.failed.len()).filter(|&index| self.failed[index].len() > 1);
+            let demand = |&index: &usize| self.chains.demand(&self.failed[index]);
+            if let Some(widest) = stretches.max_by(|a, b| demand(a).total_cmp(&demand(b))) {
+                return self.halve(widest, left, &layout);
+            }
             self.evaluate(outage, &layout, outlook.shed)?;
         }
         let mut spared = Vec::new();
         while let Some(fault) = self.next_fault(&outlook, left) {
-            let cause =
-                self.causes[fault.index()].take().expect("only open faults are branched on");
-            spared.push((fault, cause));
-            self.failed.push((fault, cause));
+            let room = STRETCH_SHARE * (self.goal.above - outlook.shed) / left.lines.max(1) as f64;
+            let stretch = self.chains.around(fault, room, |fault| self.is_open(fault));
+            self.set_open(&stretch, false);
+            self.failed.push(stretch);
             self.explore(left - self.faults.all[fault].count(), &layout)?;
-            self.failed.pop();
+            spared.extend(self.failed.pop());
         }
-        spared.into_iter().for_each(|(fault, cause)| self.causes[fault.index()] = Some(cause));
+        spared.iter().for_each(|stretch| self.set_open(stretch, true));
         Ok(())
     }
 
-    fn is_open(&self, fault: FaultId) -> bool {
-        self.causes[fault.index()].is_some()
+    /// Searches a node again as two: a fault of one stretch is in its first half, or only in its second.
+    fn halve(&mut self, index: usize, left: Failures, layout: &Layout) -> Stoppable<()> {
+        let whole = self.failed[index].clone();
+        let middle = whole.start + whole.len() / 2;
+        let (first, second) = (whole.start..middle, middle..whole.end);
+        self.set_open(&second, true);
+        self.failed[index] = first;
+        self.explore(left, layout)?;
+        self.set_open(&second, false);
+        self.failed[index] = second;
+        self.explore(left, layout)?;
+        self.failed[index] = whole;
+        Ok(())
     }
 
-    fn bound(&self, outlook: &Outlook, left: Failures) -> f64 {
+    fn set_open(&mut self, stretch: &Stretch, open: bool) {
+        self.chains.faults(stretch).iter().for_each(|fault| self.open[fault.index()] = open);
+    }
+
+    fn is_open(&self, fault: FaultId) -> bool {
+        self.open[fault.index()]
+    }
+
+    pub(super) fn bound(&self, outlook: &Outlook, left: Failures) -> f64 {
         outlook.shed + outlook.further_loss(|fault| self.is_open(fault), left).most
     }
 
@@ -159,49 +191,10 @@ impl AttackSearch<'_> {
         loss.worst.or_else(|| any().filter(|_| self.scope == Scope::Everything))
     }
 
-    /// Answers `outage` with as little work as shows that the node does not matter; then `None`.
-    fn answer(
-        &mut self,
-        outage: &Outage,
-        earlier: &Layout,
-        left: Failures,
-    ) -> Stoppable<Option<(Layout, Outlook)>> {
-        let detail = if self.scope == Scope::CutOff { Detail::Unlimited } else { Detail::Coarse };
-        let with_risks = left != Failures::default();
-        let mut layout = self.operator.restored(outage, earlier);
-        let mut outlook = self.outlook(&layout, detail, left, with_risks);
-        let mut excess = self.bound(&outlook, left) - self.goal.above;
-        // A better state is looked for where it could spare a good share of the work below.
-        let matters = |outlook: &Outlook, excess: f64| {
-            excess > 0.0 && outlook.fed_shed > WORTH_TRYING * excess
-        };
-        if matters(&outlook, excess) && !outage.free.is_empty() {
-            let enough = outlook.shed - outlook.fed_shed.min(excess);
-            let (operator, stop) = (self.operator, self.stop);
-            let state = State { layout, shed: outlook.shed };
-            let shed = |layout: &Layout| self.outlook(layout, detail, left, false).shed;
-            let state = operator.exchange(outage, state, enough, shed, stop)?;
-            layout = state.layout;
-            if state.shed < outlook.shed {
-                outlook = self.outlook(&layout, detail, left, with_risks);
-                excess = self.bound(&outlook, left) - self.goal.above;
-            }
-        }
-        // Finer levels can win back only what is shed for limits or for want of supply.
-        let is_short = matters(&outlook, excess)
-            || excess > 0.0 && outlook.local > 0.0 && outlook.shed > outlook.fed_shed;
-        if is_short && detail == Detail::Coarse && !self.levels.fine.is_empty() {
-            let fine = self.outlook(&layout, Detail::Fine, left, with_risks);
-            if fine.shed < outlook.shed {
-                outlook = fine;
-            }
-        }
-        Ok((!self.passes(self.bound(&outlook, left))).then_some((layout, outlook)))
-    }
-
     /// Takes in the node's own damage, with no further fault. It sheds at most `shed` in `layout`.
     fn evaluate(&mut self, outage: Outage, layout: &Layout, shed: f64) -> Stoppable<()> {
-        let faults: Vec<_> = self.failed.iter().map(|failed| failed.0).collect();
+        let faults: Vec<_> =
+            self.failed.iter().map(|stretch| self.chains.faults(stretch)[0]).collect();
         self.offer(&faults, self.operator.floor(layout))?;
         if self.scope == Scope::Everything && !self.passes(shed) {
             self.waiting.push(Waiting {
@@ -251,25 +244,5 @@ impl AttackSearch<'_> {
             }
         }
         Ok(())
-    }
-
-    fn outlook(
-        &mut self,
-        layout: &Layout,
-        detail: Detail,
-        left: Failures,
-        with_risks: bool,
-    ) -> Outlook {
-        let (faults, causes) = (self.faults, &self.causes);
-        let can_fail = &|generator: GeneratorId| {
-            let is_open = |fault: FaultId| causes[fault.index()].is_some();
-            left.generators > 0 && faults.of_generator(generator).is_some_and(is_open)
-        };
-        let faults = with_risks.then_some(faults);
-        let request =
-            Request { operator: self.operator, levels: self.levels, detail, faults, can_fail };
-        let (outlook, work) = self.workspace.outlook(layout, &request);
-        *self.effort = self.effort.saturating_sub(work);
-        outlook
     }
 }

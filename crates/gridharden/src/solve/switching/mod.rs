@@ -5,7 +5,9 @@
 //! remembers the damage that it meets. `plan` searches the plans, by `hitting` sets of that damage.
 //! `docs/switching-method.md` has the argument for each bound.
 
+mod answer;
 mod attack;
+mod chains;
 mod choices;
 mod faults;
 mod hitting;

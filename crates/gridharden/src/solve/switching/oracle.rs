@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attack::{AttackSearch, Bounded, Findings, Goal, Scope};
+use super::chains::Chains;
 use super::faults::{FaultId, Faults};
 use super::levels::Levels;
 use super::workspace::Workspace;
@@ -41,6 +42,7 @@ pub(super) struct Oracle<'a> {
     evaluator: &'a Evaluator,
     levels: Levels,
     pub storms: Vec<Faults>,
+    chains: Vec<Chains>,
     workspaces: Vec<Workspace>,
     /// The projects that build something.
     pub builds: Vec<ProjectId>,
@@ -59,6 +61,7 @@ impl<'a> Oracle<'a> {
             study: study.clone(),
             evaluator,
             levels: Levels::new(study),
+            chains: storms.iter().map(|faults| Chains::new(&operator, faults)).collect(),
             workspaces: storms.iter().map(|_| Workspace::default()).collect(),
             storms,
             builds: study
@@ -235,13 +238,15 @@ impl<'a> Oracle<'a> {
         let mut search = AttackSearch {
             operator: &operator,
             faults,
+            chains: &self.chains[storm],
             levels: &self.levels,
             workspace: &mut self.workspaces[storm],
             stop,
             effort,
             goal,
             scope,
-            causes: faults.all.iter().map(|fault| fault.cause(&self.study, plan)).collect(),
+            open: faults.all.iter().map(|fault| fault.cause(&self.study, plan).is_some()).collect(),
+            recent: Vec::new(),
             failed: Vec::new(),
             waiting: Vec::new(),
             findings: Findings::default(),

@@ -55,8 +55,9 @@ struct Slot {
     /// What is still to be served from above, and what units at and below it send above.
     wanted: Mixture,
     sent: Mixture,
-    /// The share of what reached it that units did not serve there.
-    unserved: f64,
+    /// The shares of what reached it that units serve there, and that its line has room for.
+    served: f64,
+    onward: f64,
     /// The shares of `wanted` that the source and that units further up serve.
     by_source: f64,
     by_units: f64,
@@ -76,14 +77,26 @@ pub(super) struct Router {
     pub routes: Routes,
 }
 
+/// How closely routes follow the model.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Detail {
+    /// No voltage limits and no ratings. Such routes bound nothing, and only guide a search for damage.
+    Unlimited,
+    /// Where a voltage is too low, all load is shed evenly.
+    Rough,
+    /// The load that costs the least is shed for it.
+    Coarse,
+    /// The same, for each group of periods on its own.
+    Fine,
+}
+
 /// What is routed.
 pub(super) struct Task<'a> {
     pub study: &'a Study,
     pub levels: &'a Levels,
     pub island: &'a Island,
     pub can_fail: &'a dyn Fn(GeneratorId) -> bool,
-    /// Without them, the routes bound nothing.
-    pub has_limits: bool,
+    pub detail: Detail,
 }
 
 impl Router {
@@ -96,7 +109,7 @@ impl Router {
         for level in levels {
             let own = |slot: usize| level.buses[island.buses[slot].index()];
             let factor = self.route_within_limits(task, level).unwrap_or_else(|| {
-                largest_factor(10, |factor| {
+                largest_factor(if task.detail == Detail::Rough { 4 } else { 8 }, |factor| {
                     let scaled = |flows: &[Power]| {
                         flows.iter().map(|&flow| flow * factor).collect::<Vec<_>>()
                     };
@@ -126,13 +139,15 @@ impl Router {
         let mut loads: Option<(Vec<Power>, Vec<f64>)> = None;
         for round in 0..=MOST_LIMITS {
             self.route_shares(task, level);
-            if !task.has_limits || holds_between(study, island, &self.least, &self.most) {
+            if task.detail == Detail::Unlimited {
                 return Some(1.0);
             }
-            if !island.fed || round == MOST_LIMITS {
-                break;
-            }
-            let mut breach = Breach::worst(study, island, &self.most)?;
+            let relieves = island.fed && task.detail != Detail::Rough && round < MOST_LIMITS;
+            let Some(mut breach) =
+                relieves.then(|| Breach::worst(study, island, &self.most)).flatten()
+            else {
+                return holds_between(study, island, &self.least, &self.most).then_some(1.0);
+            };
             breach.excess *= 1.0 + OVERSHOOT * (1 + round * round) as f64;
             let own = island.buses.iter().map(|bus| level.buses[bus.index()]);
             let (loads, worth) =
@@ -150,8 +165,7 @@ impl Router {
         refill(&mut self.most, island.buses.len(), Power::default());
         refill(&mut self.generators, island.generators.len(), 0.0);
         self.served = 0.0;
-        let classes = if self.suppliers.is_empty() { 1 } else { task.levels.class_count };
-        for class in 0..classes {
+        for class in 0..task.levels.class_count {
             for ((slot, bus), &share) in self.slots.iter_mut().zip(&island.buses).zip(&self.shares)
             {
                 let BusLevel { load, worth, .. } = level.buses[bus.index()];
@@ -162,11 +176,11 @@ impl Router {
                     worth,
                 };
                 (slot.wanted, slot.sent) = Default::default();
-                if classes == 1 || task.levels.classes[bus.index()] == class {
+                if task.levels.classes[bus.index()] == class {
                     slot.wanted.add(own, share);
                 }
             }
-            self.serve_upwards(island);
+            self.serve_upwards(task);
             self.add_flows(island);
         }
     }
@@ -212,7 +226,8 @@ impl Router {
     }
 
     /// From the leaves up, lets the units of each subtree serve what it still wants.
-    fn serve_upwards(&mut self, island: &Island) {
+    fn serve_upwards(&mut self, task: &Task) {
+        let (island, lines) = (task.island, task.study.network.lines());
         let mut first = self.suppliers.len();
         for index in (usize::from(island.fed)..self.slots.len()).rev() {
             let Slot { mut wanted, mut support, end, .. } = self.slots[index];
@@ -248,8 +263,22 @@ impl Router {
                 wanted.add(wanted, -share);
                 unserved *= 1.0 - share;
             }
+            let mut onward = 1.0;
+            if index > 0 && task.detail != Detail::Unlimited {
+                let line = &lines[island.links[index - 1].line];
+                let (least, most) = (self.least[index], self.most[index]);
+                let room = Mixture {
+                    kw: line.p_max_kw - most.p,
+                    inductive: line.q_max_kvar - most.q,
+                    capacitive: line.q_max_kvar + least.q,
+                    worth: 0.0,
+                };
+                onward = room.covers(&wanted);
+                wanted.add(wanted, onward - 1.0);
+            }
             let slot = &mut self.slots[index];
-            (slot.wanted, slot.support, slot.unserved) = (wanted, support, unserved);
+            (slot.wanted, slot.support) = (wanted, support);
+            (slot.served, slot.onward) = (1.0 - unserved, unserved * onward);
             if index > 0 {
                 let parent = &mut self.slots[island.links[index - 1].parent];
                 parent.wanted.add(wanted, 1.0);
@@ -266,13 +295,13 @@ impl Router {
     /// From the top down, finds who serves what each subtree wanted, and so the flows.
     fn add_flows(&mut self, island: &Island) {
         if island.fed {
-            (self.slots[0].unserved, self.slots[0].by_source) = (1.0, 1.0);
+            (self.slots[0].onward, self.slots[0].by_source) = (1.0, 1.0);
         }
         for link in &island.links {
-            let Slot { unserved, by_source, by_units, .. } = self.slots[link.parent];
+            let Slot { served, onward, by_source, by_units, .. } = self.slots[link.parent];
             let slot = &mut self.slots[link.child];
-            slot.by_source = unserved * by_source;
-            slot.by_units = 1.0 - unserved + unserved * by_units;
+            slot.by_source = onward * by_source;
+            slot.by_units = served + onward * by_units;
             let (down, up, share) = (slot.wanted, slot.sent, slot.by_source + slot.by_units);
             self.most[link.child] +=
                 Power { p: down.kw * share, q: down.inductive * share + up.capacitive.max(0.0) };

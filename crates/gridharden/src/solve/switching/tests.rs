@@ -3,7 +3,7 @@
 use super::faults::Faults;
 use super::levels::Levels;
 use super::outlook::Outlook;
-use super::routing::{Router, Task};
+use super::routing::{Detail, Router, Task};
 use super::*;
 use crate::network::{Damage, Layout};
 use crate::study::Failures;
@@ -92,28 +92,32 @@ fn an_outlook_bounds_all_further_damage_to_its_state() {
             .restored(&operator.outage(&first.iter().copied().collect()), &Layout::default());
         let open: Vec<_> = faults.ids().filter(|_| dice.chance(75)).collect();
         let can_fail = |unit| faults.of_generator(unit).is_some_and(|fault| open.contains(&fault));
-        let outlooks = [&levels.coarse[..], &levels.fine]
-            .into_iter()
-            .filter(|own| !own.is_empty())
-            .map(|own| {
-                let mut outlook = Outlook::default();
-                for part in &network.split(&layout).parts {
-                    let task = Task {
-                        study: &study,
-                        levels: &levels,
-                        island: &network.island_of(part),
-                        can_fail: &can_fail,
-                        has_limits: true,
-                    };
-                    outlook.add_island(
-                        &mut Router::default(),
-                        &task,
-                        own,
-                        Some((&faults, operator.blocks())),
-                    );
-                }
-                outlook
-            });
+        let outlooks = [
+            (Detail::Rough, &levels.coarse[..]),
+            (Detail::Coarse, &levels.coarse),
+            (Detail::Fine, &levels.fine),
+        ]
+        .into_iter()
+        .filter(|(_, own)| !own.is_empty())
+        .map(|(detail, own)| {
+            let mut outlook = Outlook::default();
+            for part in &network.split(&layout).parts {
+                let task = Task {
+                    study: &study,
+                    levels: &levels,
+                    island: &network.island_of(part),
+                    can_fail: &can_fail,
+                    detail,
+                };
+                outlook.add_island(
+                    &mut Router::default(),
+                    &task,
+                    own,
+                    Some((&faults, operator.blocks())),
+                );
+            }
+            outlook
+        });
         let outlooks: Vec<_> = outlooks.collect();
         shedding += usize::from(outlooks[0].fed_shed > 0.0);
         for _ in 0..12 {
@@ -167,4 +171,48 @@ fn known_damage_holds_against_every_plan_that_has_no_choice_against_it() {
         }
     }
     assert!(held > 1000, "{held}");
+}
+
+#[test]
+fn the_two_ends_of_a_stretch_bound_any_faults_in_it() {
+    let mut stretches = 0;
+    for seed in seeds(150) {
+        let (study, dice) =
+            (Feeder::sized(seed, 6..11).with_switches(seed, 2).study(), &mut Dice::new(seed));
+        let (evaluator, mut states) = (Evaluator::new(&study), States::new(&study));
+        let plan = study.hardening.project_ids().collect();
+        let (operator, built) = (evaluator.operator(&plan), study.built(&plan));
+        let faults = Faults::new(&study, &operator, &study.footprints()[0]);
+        let chains = chains::Chains::new(&operator, &faults);
+        let item = |fault: &faults::FaultId| faults.all[*fault].items[0];
+        for fault in faults.ids() {
+            let stretch = chains.around(fault, f64::INFINITY, |_| true);
+            let inside @ [first, .., last] = chains.faults(&stretch) else { continue };
+            let others: Vec<_> = study.network.items().filter(|_| dice.chance(10)).collect();
+            let mut shed =
+                |own: Vec<_>| states.best(&others.iter().copied().chain(own).collect(), &built).0;
+            let bound = shed(vec![item(first), item(last)]);
+            let real = shed(
+                inside.iter().filter(|&&own| own == fault || dice.chance(20)).map(item).collect(),
+            );
+            assert!(real <= bound + noise(bound), "{seed}: {real} above {bound}");
+            stretches += 1;
+        }
+    }
+    assert!(stretches > 50, "{stretches}");
+}
+
+/// Too large to enumerate the states, so each damage is answered by the operator, as tested on its own.
+#[test]
+fn the_worst_case_of_a_long_feeder_is_that_of_all_its_damage() {
+    for seed in seeds(15) {
+        let study = Feeder::long(seed).with_switches(seed, 3).study();
+        let study = study.with_line_failures(2).with_generator_failures(0);
+        let evaluator = Evaluator::new(&study);
+        let sheds = Enumeration::damages(&study)
+            .into_iter()
+            .map(|damage| evaluator.shed(&damage, &Stop::default()).unwrap());
+        let solution = assess(&study, &[""; 0], &exact().explain(false)).unwrap();
+        assert_close(solution.upper_bound, sheds.fold(0.0, f64::max), seed);
+    }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::faults::Faults;
 use super::levels::{Level, Levels};
 use super::outlook::Outlook;
-use super::routing::{Router, Task};
+use super::routing::{Detail, Router, Task};
 use crate::dispatch::Operator;
 use crate::network::{GeneratorId, Layout, Part};
 
@@ -15,15 +15,6 @@ const FEWEST_BUSES: usize = 64;
 const MOST_RISKS: usize = 4_000_000;
 /// The room that an outlook takes besides its risks, in risks.
 const OVERHEAD: usize = 8;
-
-/// How closely an outlook follows the model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Detail {
-    /// No voltage limits and no ratings. It bounds nothing, and only guides a search for damage.
-    Unlimited,
-    Coarse,
-    Fine,
-}
 
 /// What is asked of a state.
 pub(super) struct Request<'a> {
@@ -58,8 +49,7 @@ impl Workspace {
         let mut add = |outlook: &mut Outlook, part: &Part| {
             let island = &network.island_of(part);
             work += island.buses.len() * own.len();
-            let task =
-                Task { study, levels, island, can_fail, has_limits: detail != Detail::Unlimited };
+            let task = Task { study, levels, island, can_fail, detail };
             outlook.add_island(&mut self.router, &task, own, risks);
         };
         let split = network.split(layout);
