@@ -13,6 +13,8 @@ use crate::study::{ReactiveShedding, Scenario, Study};
 
 /// The most limits that are relieved in one period. What is still too much is shed evenly.
 const MOST_LIMITS: usize = 40;
+/// The most limits that are priced on their own. The first are the worst.
+const MOST_ALONE: usize = 4;
 /// Sums over all loads may differ by this share of them through rounding alone.
 const ROUNDING: f64 = 1e-13;
 
@@ -108,7 +110,7 @@ impl<'a> Period<'a> {
         Some(lost.sum())
     }
 
-    /// The best of the bounds that each rule gives alone, and that all give together.
+    /// The best of the bounds that the first rules give alone, and that all give together.
     fn best_bound(&self, mut rules: Vec<Prices>) -> Option<(f64, Prices)> {
         if let [first, rest @ ..] = rules.as_slice()
             && !rest.is_empty()
@@ -118,6 +120,7 @@ impl<'a> Period<'a> {
                 all.by_slot.iter_mut().zip(&rule.by_slot).for_each(|(sum, &own)| *sum += own);
                 all.allowed += rule.allowed;
             }
+            rules.truncate(MOST_ALONE);
             rules.push(all);
         }
         let bounds = rules.into_iter().map(|prices| (self.bound(&prices), prices));

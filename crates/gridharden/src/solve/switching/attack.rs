@@ -38,7 +38,7 @@ pub(super) struct Goal {
 }
 
 /// What a search counts as shed.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(super) enum Scope {
     /// Only what no state of the switches can reach. That is quick to find, and proves no bound.
     CutOff,

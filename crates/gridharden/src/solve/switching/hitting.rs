@@ -4,7 +4,7 @@
 //! search branches on the damage with the fewest choices left, and asks for new damage only when a
 //! plan has one against all that is known.
 
-use super::attack::Goal;
+use super::attack::{Goal, Scope};
 use super::choices::Choices;
 use super::oracle::Oracle;
 use crate::stop::{Stop, Stoppable};
@@ -26,6 +26,7 @@ pub(super) struct HittingSets<'s, 'a> {
     choices: &'s Choices,
     stop: &'s Stop,
     target: f64,
+    scope: Scope,
     /// The work that may still be done, in known damages looked at.
     effort: u64,
     /// The choices against each known damage that reaches the target, and the least of their sheds.
@@ -44,6 +45,7 @@ impl<'s, 'a> HittingSets<'s, 'a> {
         oracle: &'s mut Oracle<'a>,
         choices: &'s Choices,
         target: f64,
+        scope: Scope,
         stop: &'s Stop,
     ) -> Self {
         Self {
@@ -51,6 +53,7 @@ impl<'s, 'a> HittingSets<'s, 'a> {
             choices,
             stop,
             target,
+            scope,
             effort: 0,
             sets: Vec::new(),
             least_shed: f64::INFINITY,
@@ -127,7 +130,7 @@ impl<'s, 'a> HittingSets<'s, 'a> {
             if missed.is_empty() {
                 let (plan, target) = (self.plan(), self.target);
                 let goal = Goal { above: target.next_down(), tolerance: 0.0, enough: target };
-                self.oracle.probe(&plan, goal, self.stop)?;
+                self.oracle.probe(&plan, goal, self.scope, self.stop)?;
                 self.read_known();
                 if (seen..self.sets.len()).all(|set| self.is_hit(set)) {
                     return Ok(Some(Verdict::Plan(plan)));

@@ -10,6 +10,7 @@ use super::workspace::Workspace;
 use crate::dispatch::Evaluator;
 use crate::network::{Damage, Layout};
 use crate::solve::monitor::Found;
+use crate::solve::tree::just_above;
 use crate::stop::{Halt, Stop, Stoppable};
 use crate::study::{Plan, ProjectId, Study};
 
@@ -99,6 +100,11 @@ impl<'a> Oracle<'a> {
         self.worst_known(plan).map_or(0.0, |attack| attack.shed)
     }
 
+    /// Whether the worst known damage of `plan` sheds more than it cuts off.
+    pub(super) fn limits_decide(&self, plan: &Plan) -> bool {
+        self.worst_known(plan).is_some_and(|worst| just_above(self.floor(plan, worst)) < worst.shed)
+    }
+
     /// It is at most this. Buying more never hurts, so a proof for a part of it holds too.
     pub(super) fn upper(&self, plan: &Plan) -> f64 {
         let is_part = |other: &Plan| other.projects().iter().all(|&project| plan.contains(project));
@@ -146,7 +152,7 @@ impl<'a> Oracle<'a> {
         };
         self.bound_at_once(plan)?;
         if !is_done(self, tolerance) {
-            self.probe(plan, goal, stop)?;
+            self.probe(plan, goal, Scope::Everything, stop)?;
         }
         for margin in STAGES.into_iter().filter(|&margin| margin > tolerance) {
             if !is_done(self, margin) {

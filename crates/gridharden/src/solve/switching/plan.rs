@@ -3,7 +3,7 @@
 //! Plans are ranked by the damage that quick searches find, and only the leader is proved. If its
 //! proof finds worse damage, the ranking is taken up again.
 
-use super::attack::Goal;
+use super::attack::{Goal, Scope};
 use super::choices::Choices;
 use super::hitting::{HittingSets, Verdict};
 use super::oracle::Oracle;
@@ -33,6 +33,8 @@ pub(super) struct PlanSearch<'s, 'a> {
     /// Every plan that has led. All are within the budget.
     plans: Vec<Plan>,
     effort: u64,
+    /// What plans are ranked by. Limits count once a proof has shown that they decide.
+    scope: Scope,
 }
 
 impl<'s, 'a> PlanSearch<'s, 'a> {
@@ -44,7 +46,16 @@ impl<'s, 'a> PlanSearch<'s, 'a> {
     ) -> Self {
         oracle.note_upper(&start.plan, start.upper);
         let (choices, plans) = (Choices::new(oracle), vec![start.plan.clone()]);
-        Self { study, oracle, monitor, choices, lower: 0.0, plans, effort: FIRST_EFFORT }
+        Self {
+            study,
+            oracle,
+            monitor,
+            choices,
+            lower: 0.0,
+            plans,
+            effort: FIRST_EFFORT,
+            scope: Scope::CutOff,
+        }
     }
 
     /// With `content`, it ends at any plan whose worst case is at most that.
@@ -98,8 +109,15 @@ impl<'s, 'a> PlanSearch<'s, 'a> {
             }
             let worse = just_above(shed * (1.0 + tolerance));
             self.oracle.prove(&leader, tolerance, worse, stop)?;
+            self.widen_scope(&leader);
         }
         Ok(())
+    }
+
+    fn widen_scope(&mut self, proved: &Plan) {
+        if self.oracle.limits_decide(proved) {
+            self.scope = Scope::Everything;
+        }
     }
 
     /// The lower bound that would close the gap if the leader's worst known damage were its worst.
@@ -113,7 +131,7 @@ impl<'s, 'a> PlanSearch<'s, 'a> {
     /// Goes on until no plan can beat the leader by the damage that is known.
     fn rank_plans(&mut self, stop: &Stop) -> Stoppable<()> {
         let goal = Goal { above: -1.0, tolerance: self.monitor.tolerance(), enough: f64::INFINITY };
-        self.oracle.probe(&self.leader().0, goal, stop)?;
+        self.oracle.probe(&self.leader().0, goal, self.scope, stop)?;
         while self.lower < self.sufficient() {
             // First for better plans, above the targets that were too hard. A refuted target is
             // mostly close to the optimum, so the next one is just below the leader.
@@ -150,7 +168,7 @@ impl<'s, 'a> PlanSearch<'s, 'a> {
     }
 
     fn try_target(&mut self, target: f64, stop: &Stop) -> Stoppable<Verdict> {
-        let sets = HittingSets::new(self.oracle, &self.choices, target, stop);
+        let sets = HittingSets::new(self.oracle, &self.choices, target, self.scope, stop);
         let verdict = sets.run(self.study.spending_limit(), self.effort)?;
         match &verdict {
             Verdict::Refuted(shed) => self.lower = self.lower.max(*shed),
@@ -163,7 +181,7 @@ impl<'s, 'a> PlanSearch<'s, 'a> {
                     tolerance: self.monitor.tolerance(),
                     enough: f64::INFINITY,
                 };
-                self.oracle.probe(plan, goal, stop)?;
+                self.oracle.probe(plan, goal, self.scope, stop)?;
             }
             Verdict::GaveUp => return Ok(verdict),
         }
@@ -179,6 +197,7 @@ impl<'s, 'a> PlanSearch<'s, 'a> {
             if let Verdict::Plan(plan) = self.try_target(target, stop)? {
                 let goal = Goal { above: target, tolerance: 0.0, enough: target };
                 self.oracle.search_all(&plan, goal, usize::MAX, stop)?;
+                self.widen_scope(&plan);
             }
         }
         Ok(())
@@ -202,7 +221,7 @@ impl<'s, 'a> PlanSearch<'s, 'a> {
             let smaller: Plan = kept.copied().collect();
             let goal = Goal { above: shed.max(upper), tolerance: 0.0, enough: shed };
             if self.oracle.lower(&smaller) < shed {
-                self.oracle.probe(&smaller, goal, stop)?;
+                self.oracle.probe(&smaller, goal, self.scope, stop)?;
             }
             if self.oracle.lower(&smaller) < shed
                 && self.oracle.search_all(&smaller, goal, TIDY_EFFORT, stop)?

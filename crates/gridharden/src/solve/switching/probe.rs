@@ -22,10 +22,17 @@ impl Oracle<'_> {
 
     /// Raises [`Self::lower`] of `plan` by quick searches, but no further than `enough`. Where one of
     /// them is complete, it also lowers [`Self::upper`].
-    pub(super) fn probe(&mut self, plan: &Plan, goal: Goal, stop: &Stop) -> Stoppable<()> {
+    pub(super) fn probe(
+        &mut self,
+        plan: &Plan,
+        goal: Goal,
+        widest: Scope,
+        stop: &Stop,
+    ) -> Stoppable<()> {
         let mended = self.mended(plan, goal.above);
         let is_done = |oracle: &Self| oracle.lower(plan) >= goal.enough;
-        for scope in [Scope::CutOff, Scope::Everything] {
+        for scope in [Scope::CutOff, Scope::Everything].into_iter().filter(|&scope| scope <= widest)
+        {
             let query = Query { plan, goal, scope, stop };
             for (storm, start) in &mended {
                 if !is_done(self) {
