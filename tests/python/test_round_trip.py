@@ -26,7 +26,7 @@ def network(names):
         pandapower.create_load(net, bus, p_mw=bus / 100)
     ends = {20: (9, 7), 30: (7, 5), 40: (7, 5), 10: (5, 3), 50: (3, 1)}
     for (index, buses), name in zip(ends.items(), names, strict=True):
-        pandapower.create_line(net, *buses, 1, "NAYY 4x150 SE", name=name, index=index)
+        pandapower.create_line(net, *buses, 1, "48-AL1/8-ST1A 10.0", name=name, index=index)
     return net
 
 

@@ -41,7 +41,7 @@ def test_simulated_storms_are_answered_by_switching(tied):
     study = tied()
     lines = study.lines.assign(failure_probability=[1, 0, 0, 0])
     study = gridharden.Study.from_tables(study.buses, lines, line_failures=1, budget=0)
-    drawn = [gridharden.simulate(study, samples=100, **keywords) for keywords in [{}, BOTH]]
+    drawn = [gridharden.simulate(study, **keywords) for keywords in [{}, BOTH]]
     assert [own.without_plan.shed.mean.value for own in drawn] == pytest.approx([400, 200])
 
 

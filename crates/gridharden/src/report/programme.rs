@@ -70,7 +70,10 @@ fn proof(programme: &Programme) -> Vec<String> {
             "each year's plan still contains the last and keeps to the budget".into(),
         ];
     }
-    let mut lines = vec![format!("proved in {time}: no plan for all the money beats the last")];
+    let mut lines = vec![
+        format!("proved in {time}, to within the gap:"),
+        "no plan for all the money beats the last year's".into(),
+    ];
     if programme.years.iter().any(|year| year.gives_up > 1e-9 * year.objective) {
         lines.push("each earlier plan is the best part of the next year's".into());
         lines.push("another order, or another last plan, may serve a year better".into());
