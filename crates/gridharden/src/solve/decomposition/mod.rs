@@ -27,7 +27,7 @@ use crate::study::{Plan, ProjectId, Study};
 
 /// Buses times scenarios times periods. The subproblem has this size, and so may each cut of a MILP.
 const LARGEST_MODEL: usize = 200_000;
-/// Where the subproblem is no proof, so few damages are all tried for every plan instead.
+/// Where the subproblem is not tight, so few damages are all tried for every plan instead.
 const FEW_DAMAGES: f64 = 500_000.0;
 
 /// The best plan for `study`, by the method in `options`, which is one of the paper's.
@@ -56,7 +56,7 @@ fn run(
         evaluator,
         monitor,
         subproblem: Subproblem::new(evaluator, gated),
-        few_damages: if gated.prices_proved { 0.0 } else { few_damages },
+        few_damages: if subproblem::is_tight(evaluator.study(), gated) { 0.0 } else { few_damages },
         tried: Vec::new(),
         lower: 0.0,
     };

@@ -90,21 +90,16 @@ fn the_gated_model_sheds_what_the_islands_do_and_its_tangents_stay_below() {
     assert!([Binding::Kw, Binding::Power, Binding::All].iter().all(|one| bindings.contains(one)));
 }
 
-/// The way that only studies of many damages take: a search on guessed prices, and a proof at the end.
+/// The way that studies of many damages take: a search, and on guessed prices a proof at the end.
 #[test]
-fn guessed_prices_lead_to_the_optimum() {
-    let mut guessed = 0;
-    for ((name, feeder), method) in
-        feeders(40).zip(METHODS.iter().flat_map(|&one| [one; 2]).cycle())
-    {
-        let study = feeder.study();
-        let evaluator = Evaluator::new(&study);
-        if !gated(&evaluator).prices_proved {
-            assert_optimal_by_search(&evaluator, method, &name);
-            guessed += 1;
-        }
+fn the_subproblems_search_leads_to_the_optimum() {
+    let mut proved = Vec::new();
+    for ((name, feeder), method) in feeders(40).zip(METHODS.iter().flat_map(|&m| [m; 2]).cycle()) {
+        let evaluator = Evaluator::new(&feeder.study());
+        assert_optimal_by_search(&evaluator, method, &name);
+        proved.push(gated(&evaluator).prices_proved);
     }
-    assert!(guessed > 10);
+    assert!(proved.contains(&true) && proved.contains(&false));
 }
 
 /// With the subproblem's own search for every plan, however few damages it allows.

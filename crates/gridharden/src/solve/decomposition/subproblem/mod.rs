@@ -1,8 +1,8 @@
 //! The worst damage that a plan allows: the paper's dual MILP, by branch and bound on its failures.
 //!
-//! Its [relaxation](Relaxation) is nearly whole, so a few branches settle it. With price bounds that
-//! are too small it understates some sheds. So every damage found is evaluated, a mismatch raises
-//! the bounds, and the search counts as proof only where the gates' worths are proved.
+//! The closer the price bounds of its [relaxation](Relaxation), the fewer branches settle it. With
+//! bounds that are too small it understates some sheds. So every damage found is evaluated, a mismatch
+//! raises the bounds, and the search counts as proof only where the gates' worths are proved.
 
 pub(super) mod exhaustive;
 mod relaxation;
@@ -13,12 +13,12 @@ use std::collections::{HashMap, HashSet};
 
 use relaxation::Relaxation;
 
-use crate::dispatch::{Evaluator, Gated};
+use crate::dispatch::{Binding, Evaluator, Gated};
 use crate::error::{Error, Result};
 use crate::network::{Damage, Item};
 use crate::solve::monitor::{Monitor, ROUNDING};
 use crate::stop::{Stop, Stoppable, unless_stopped};
-use crate::study::Plan;
+use crate::study::{Plan, Study};
 
 /// Each raise multiplies the price bounds by this, up to a size that the solver still copes with.
 const RAISE: f64 = 4.0;
@@ -51,6 +51,17 @@ impl Worst {
     pub(super) fn estimate(&self) -> f64 {
         if self.unproved { self.shed } else { self.upper }
     }
+}
+
+/// Whether the search is a proof of few branches, since every price that matters has the same bound.
+///
+/// Otherwise a small share of a failure already frees the lesser prices, and the relaxation is weak.
+pub(super) fn is_tight(study: &Study, gated: &Gated) -> bool {
+    let mut loads = study.network.buses().iter().filter(|bus| bus.p_kw > 0.0);
+    let weight = loads.next().map(|bus| bus.weight);
+    gated.prices_proved
+        && gated.binding == Binding::Kw
+        && loads.all(|bus| Some(bus.weight) == weight)
 }
 
 pub(super) struct Subproblem<'a> {

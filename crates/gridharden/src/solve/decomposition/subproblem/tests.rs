@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::solve::decomposition::tests::{exact, gated};
-use crate::study::Study;
 use crate::testing::{Enumeration, Feeder, assert_close, noise, seeds};
 
 /// The empty plan and a few others.
