@@ -8,7 +8,7 @@ use highs::HighsModelStatus;
 use highs_sys as sys;
 
 use super::solver::{checked, failure};
-use super::{Column, Program, Solver};
+use super::{Column, Constraint, Program, Solver};
 use crate::error::Result;
 use crate::stop::Stop;
 
@@ -49,14 +49,30 @@ impl Program {
     ) -> Result<Outcome> {
         if presolve {
             let first = Solver::for_search(self, start, gap).and_then(|s| s.search(self, stop));
-            // HiGHS's presolve has been seen to call feasible programs infeasible.
-            if first.as_ref().is_ok_and(|outcome| outcome.bound < f64::INFINITY) {
+            if first.as_ref().is_ok_and(|outcome| self.bears_out(outcome, gap)) {
                 return first;
             }
         }
         let mut solver = Solver::for_search(self, start, gap)?;
         solver.set_option("presolve", "off")?;
         solver.search(self, stop)
+    }
+
+    /// HiGHS's presolve has been seen to call feasible programs infeasible, and to end with a
+    /// solution that is not the one that it proved.
+    fn bears_out(&self, outcome: &Outcome, gap: f64) -> bool {
+        const SLACK: f64 = 1e-5;
+        let Some(values) = outcome.values.as_ref().filter(|_| outcome.finished) else {
+            return outcome.bound < f64::INFINITY;
+        };
+        let holds = |row: &Constraint| {
+            let terms = row.terms.iter().map(|&(column, factor)| factor * values[column.index()]);
+            let slack = SLACK * terms.clone().map(f64::abs).fold(1.0, f64::max);
+            (row.lower - slack..=row.upper + slack).contains(&terms.sum::<f64>())
+        };
+        let cost: f64 = self.columns.iter().zip(values).map(|(own, value)| own.cost * value).sum();
+        (cost - outcome.bound).abs() <= (gap + SLACK) * cost.abs() + SLACK
+            && self.rows.iter().all(holds)
     }
 }
 

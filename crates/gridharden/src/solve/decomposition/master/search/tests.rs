@@ -64,8 +64,8 @@ fn no_cut_is_above_a_worst_case_and_each_plan_meets_its_own() {
 #[test]
 fn both_masters_find_the_best_plan_against_the_same_cuts() {
     let stop = Stop::default();
-    // On the last of these, HiGHS's presolve goes wrong.
-    each_case(seeds(40).chain([181]), |case| {
+    // On the last two, HiGHS's presolve goes wrong.
+    each_case(seeds(40).chain([181, 346]), |case| {
         let Search { evaluator, gated, cuts, .. } = &case.search;
         let least = case.plans.iter().map(|plan| plan.1).fold(f64::INFINITY, f64::min);
         for &way in Master::ALL {
