@@ -266,16 +266,22 @@ def rank(
     importance: str | None = None,
     switching: bool | None = None,
     isolation: str | None = None,
+    objective: str | None = None,
 ) -> Ranking:
     """Lists every line and generator that can fail, the most important first.
 
     Args:
-        importance: "shed" when each fails alone, that times its failure "probability", or the
-            study's `importance` "column". The default is the column if there is one, else the shed.
-        switching, isolation: As for `solve`.
+        importance: "shed" when each fails alone, that times its failure "probability", the
+            study's `importance` "column", or the shed "expected" in a year. The default is the
+            column if there is one, else the shed, or the last under that objective.
+        switching, isolation, objective: As for `solve`.
     """
     asked = request(
-        {"command": "rank"}, importance=importance, switching=switching, isolation=isolation
+        {"command": "rank"},
+        importance=importance,
+        switching=switching,
+        isolation=isolation,
+        objective=objective,
     )
     return _ask(study, asked, Ranking)
 

@@ -155,7 +155,8 @@ impl RunArguments {
 /// A given plan.
 #[derive(clap::Args)]
 pub(crate) struct PlanArguments {
-    /// The lines, generators and sections that the plan hardens, and what it builds [default: none]
+    /// The lines, generators and sections that the plan hardens, and what it builds; ID=MEASURE names
+    /// a measure [default: none]
     #[arg(long, value_name = "ID,ID", value_delimiter = ',')]
     harden: Vec<String>,
     /// Take the plan from the JSON of an earlier result; --harden adds to it
@@ -188,8 +189,9 @@ pub(crate) fn ids(list: &[String]) -> Vec<&str> {
 /// What makes a line or generator important.
 #[derive(clap::Args)]
 pub(crate) struct ImportanceArgument {
-    /// Rank items by the shed when each fails alone, by that times its `failure_probability`, or by
-    /// the `importance` column [default: column if the study has one, else shed]
+    /// Rank items by the shed when each fails alone, by that times its `failure_probability`, by
+    /// the `importance` column, or by the shed expected in a year [default: column if the study has
+    /// one, else shed, or expected under that objective]
     #[arg(long, value_name = "MEASURE", value_parser = importance())]
     importance: Option<Importance>,
 }

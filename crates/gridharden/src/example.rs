@@ -73,6 +73,11 @@ const EXAMPLES: &[Example] = &[
         description: "The tutorial's OpenDSS feeder, with critical loads and a flood plain",
         files: files!("millbrook": "study.toml", "feeder.dss", "coordinates.csv", "critical-loads.csv", "flood.geojson"),
     },
+    Example {
+        name: "rbts2",
+        description: "Bus 2 of the Roy Billinton Test System: everyday faults, SAIDI and expected loss",
+        files: files!("rbts2": "study.toml"),
+    },
 ];
 
 impl Example {

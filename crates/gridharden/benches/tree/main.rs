@@ -3,6 +3,7 @@
 //! Each row runs in a process of its own, so that its peak memory is its own.
 
 mod cases;
+mod expected;
 mod studies;
 
 use std::process::Command;
@@ -25,6 +26,11 @@ fn main() -> Fallible<()> {
     {
         return measure(&cases[row.parse::<usize>()?]);
     }
+    if let [flag, row] = words.as_slice()
+        && flag == "--expected-row"
+    {
+        return expected::measure(row.parse()?);
+    }
     let wanted = |case: &Case| words.is_empty() || words.iter().any(|word| word == case.group);
     let mut group = "";
     for (row, case) in cases.iter().enumerate().filter(|(_, case)| wanted(case)) {
@@ -36,6 +42,9 @@ fn main() -> Fallible<()> {
         if !child.args(["--row", &row.to_string()]).status()?.success() {
             return Err(format!("{} failed", case.study.name()).into());
         }
+    }
+    if words.is_empty() || words.iter().any(|word| word == "expected") {
+        expected::table()?;
     }
     Ok(())
 }

@@ -40,7 +40,7 @@ fn repository() -> PathBuf {
 }
 
 /// The folder with the files that the project does not ship.
-fn data() -> PathBuf {
+pub(crate) fn data() -> PathBuf {
     std::env::var_os("GRIDHARDEN_DATA").map_or(repository().join("../shared"), PathBuf::from)
 }
 
@@ -136,7 +136,7 @@ fn scenario(index: usize, count: usize) -> Value {
 }
 
 /// The study `name` with its network laid out `copies` times. Its tables are written to `folder`.
-fn copied(from: &Path, name: &str, copies: usize, folder: &Path) -> Fallible<Table> {
+pub(crate) fn copied(from: &Path, name: &str, copies: usize, folder: &Path) -> Fallible<Table> {
     let is_id = |column: &str| ["id", "from", "to", "bus"].contains(&column);
     let mut study: Table = fs::read_to_string(from.join(format!("{name}.toml")))?.parse()?;
     for (_, table) in study["network"].as_table_mut().ok_or("no network")? {

@@ -187,7 +187,7 @@ impl Evaluator {
         Ok(loss)
     }
 
-    fn unserved(&self) -> &[Loss] {
+    pub(crate) fn unserved(&self) -> &[Loss] {
         self.unserved.get_or_init(|| {
             let study = &self.study;
             let mut unserved = vec![Loss::default(); study.network.buses().len()];

@@ -1,5 +1,6 @@
 //! The plan in the JSON of an earlier result.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Deserialize;
@@ -8,7 +9,7 @@ use serde_json::Value;
 use super::findings::Findings;
 use super::text;
 use crate::error::{Place, Result};
-use crate::result::FORMAT;
+use crate::result::{FORMAT, with_measures};
 
 /// No more is read than this, so a plan can also be written by hand.
 #[derive(Deserialize)]
@@ -18,9 +19,13 @@ struct StoredPlan {
     generators: Vec<String>,
     #[serde(default)]
     built: Vec<String>,
+    #[serde(default)]
+    measures: BTreeMap<String, String>,
 }
 
 /// The ids of all that the plan of a result, stored as JSON, hardens or builds.
+///
+/// Where the plan gives an item a measure, it is `ID=MEASURE`.
 pub fn read_plan(path: impl AsRef<Path>) -> Result<Vec<String>> {
     let path = path.as_ref();
     let name = path.display().to_string();
@@ -41,5 +46,5 @@ pub fn read_plan(path: impl AsRef<Path>) -> Result<Vec<String>> {
     let plan = result.get("plan").ok_or_else(|| refusal("there is no `plan` in it".into()))?;
     let plan = StoredPlan::deserialize(plan)
         .map_err(|error| refusal(format!("its `plan` cannot be read ({error})")))?;
-    Ok([plan.lines, plan.generators, plan.built].concat())
+    Ok(with_measures([&plan.lines, &plan.generators, &plan.built], &plan.measures))
 }

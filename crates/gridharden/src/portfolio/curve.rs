@@ -7,8 +7,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::costs::Costs;
 use crate::result::{CurvePoint, DamageResult, Outlay, PlanResult, Solution, Status, WorstShed};
+use crate::study::Costs;
 
 /// How many budgets the first round has, besides 0.
 const FIRST_BUDGETS: i32 = 3;
@@ -32,6 +32,9 @@ pub(super) struct Point {
     pub worst_case: DamageResult,
     /// The time limit in seconds, if it ended the search.
     pub cut_short: Option<f64>,
+    /// That of its objective, if it is an estimate.
+    #[serde(default)]
+    pub interval: Option<[f64; 2]>,
 }
 
 /// The costs between two solved budgets, or above the last.
@@ -51,16 +54,19 @@ impl Point {
     pub(super) fn new(solution: Solution, time_limit: Option<f64>) -> Self {
         let Solution { budget, objective, lower_bound, upper_bound, plan, worst_case, .. } =
             solution;
+        let is_ended = matches!(solution.status, Status::Optimal | Status::Estimated);
         Self {
             figures: CurvePoint { budget, cost: plan.cost, objective, lower_bound, upper_bound },
             plan,
             worst_case,
-            cut_short: time_limit.filter(|_| solution.status != Status::Optimal),
+            cut_short: time_limit.filter(|_| !is_ended),
+            interval: solution.objective_interval.filter(|_| solution.status == Status::Estimated),
         }
     }
 
     pub(super) fn outlay(&self) -> Outlay {
-        Outlay { cost: self.figures.cost, shed: self.figures.upper_bound }
+        let CurvePoint { cost, objective, upper_bound, .. } = self.figures;
+        Outlay { cost, shed: if self.interval.is_some() { objective } else { upper_bound } }
     }
 }
 

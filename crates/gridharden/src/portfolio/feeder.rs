@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::costs::Costs;
 use super::curve::Curve;
 use super::task::{Fault, contained, without_budget};
 use crate::error::{Error, Place, Result};
 use crate::io::StudyFiles;
 use crate::solve::{Options, Prices, median};
-use crate::study::Overrides;
+use crate::study::{Costs, Objective, Overrides};
+use crate::wording::quoted;
 
 /// One item of the list that a portfolio is made from.
 #[derive(Clone, Debug)]
@@ -34,6 +34,7 @@ pub(super) struct Feeder {
 pub(super) struct Loaded {
     pub files: StudyFiles,
     pub digest: String,
+    objective: Objective,
     pub costs: Costs,
     prices: Prices,
     pub warnings: Vec<String>,
@@ -66,6 +67,22 @@ fn warn_of_default_costs(feeders: &mut [Feeder]) {
     }
 }
 
+/// Worst cases and yearly losses cannot be added up.
+pub(super) fn common_objective(feeders: &[Feeder]) -> Result<Objective> {
+    let mut all =
+        feeders.iter().filter_map(|own| Some((&own.name, own.state.as_ref().ok()?.objective)));
+    let Some((name, objective)) = all.next() else { return Ok(Objective::default()) };
+    let Some(other) = all.find(|other| other.1 != objective) else { return Ok(objective) };
+    Err(Error::Input(format!(
+        "the `objective` of {} is {:?}, and that of {} is {:?}; give all studies the same, or choose \
+         one for the run",
+        quoted(name),
+        objective.name(),
+        quoted(other.0),
+        other.1.name()
+    )))
+}
+
 fn load(member: &Member, overrides: Overrides) -> Feeder {
     let read = contained(|| match member {
         Member::Path(path) => StudyFiles::read(path),
@@ -83,6 +100,7 @@ fn load(member: &Member, overrides: Overrides) -> Feeder {
         Ok(Loaded {
             files,
             digest,
+            objective: study.risk.objective,
             costs,
             prices,
             warnings: study.warnings,

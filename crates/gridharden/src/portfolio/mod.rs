@@ -1,4 +1,4 @@
-//! Many feeders and one budget: the plans whose worst cases add up to the least.
+//! Many feeders and one budget: the plans whose worst cases, or expected losses, add up to the least.
 //!
 //! The work goes in rounds. Each solves some budgets of some feeders, as tasks that share nothing,
 //! and then shares the money out over the curves so far. That shows which stretches of which curves
@@ -7,7 +7,6 @@
 //! the result is the same whoever runs the tasks.
 
 mod clock;
-mod costs;
 mod curve;
 mod feeder;
 mod knapsack;
@@ -35,7 +34,7 @@ pub use task::{FeederData, Task, TaskOutcome};
 
 use crate::error::{Error, Result};
 use crate::solve::{ABSOLUTE_GAP, Options};
-use crate::study::{Overrides, amount};
+use crate::study::{Objective, Overrides, amount};
 
 /// A portfolio while it is being solved.
 ///
@@ -56,6 +55,7 @@ use crate::study::{Overrides, amount};
 /// ```
 pub struct Portfolio {
     budget: f64,
+    objective: Objective,
     options: Options,
     overrides: Overrides,
     feeders: Vec<Feeder>,
@@ -72,6 +72,7 @@ impl Portfolio {
     ///
     /// The gap of `options` is that of the whole portfolio, and its time limit holds for each budget
     /// of each feeder. The method is always `tree`, and the studies' own budgets play no part.
+    /// All studies must have the same objective.
     pub fn new(members: Vec<Member>, budget: f64, options: &Options) -> Result<Self> {
         Self::with_overrides(members, budget, Overrides::default(), options)
     }
@@ -85,11 +86,14 @@ impl Portfolio {
     ) -> Result<Self> {
         let start = Instant::now();
         options.check()?;
+        let budget = amount("the budget", budget)?;
+        let feeders = feeder::feeders(members, overrides, options)?;
         Ok(Self {
-            budget: amount("the budget", budget)?,
+            budget,
+            objective: feeder::common_objective(&feeders)?,
             options: options.clone(),
             overrides,
-            feeders: feeder::feeders(members, overrides, options)?,
+            feeders,
             store: None,
             progress: PortfolioProgress::default(),
             points_solved: 0,
@@ -107,6 +111,7 @@ impl Portfolio {
         let is_good_enough = |point: &Point| {
             let (lower, upper) = (point.figures.lower_bound, point.figures.upper_bound);
             upper - lower <= gap * upper + ABSOLUTE_GAP
+                || point.interval.is_some()
                 || time_limit.zip(point.cut_short).is_some_and(|(now, then)| now <= then)
         };
         for feeder in self.feeders.iter_mut().filter_map(|feeder| feeder.state.as_mut().ok()) {

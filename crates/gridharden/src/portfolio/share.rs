@@ -4,12 +4,12 @@
 //! instead, at the best that a plan in it could be. Every plan lies in some stretch, so no share-out
 //! of any plans does better. Solving more budgets shortens the stretches, until the two meet.
 
-use super::costs::Costs;
 use super::curve::{Curve, Stretch};
 use super::knapsack::{Packing, pack};
 use crate::result::Outlay;
 use crate::solve::ABSOLUTE_GAP;
 use crate::study::COST_ROUNDING;
+use crate::study::Costs;
 
 /// The share of the gap that each point of a curve may leave open.
 pub(super) const POINT_GAP: f64 = 0.25;
@@ -17,6 +17,8 @@ pub(super) const POINT_GAP: f64 = 0.25;
 const STRETCH_GAP: f64 = 0.5;
 /// The share that each knapsack may leave open.
 const KNAPSACK_GAP: f64 = 0.0625;
+/// Where plans are only estimated, the stretches are not narrowed beyond this gap.
+const ESTIMATED_GAP: f64 = 0.04;
 /// The most stretches of one feeder that a round looks into, besides the one that the bound picks.
 const STRETCHES_IN_A_ROUND: usize = 2;
 
@@ -42,7 +44,10 @@ impl ShareOut {
         let packing = pack(&offers, budget * (1.0 + COST_ROUNDING), KNAPSACK_GAP * gap);
         let lower = best_case(&stretches, |stretch| stretch.proved, budget, gap).lower;
         let allowed = gap * packing.shed + ABSOLUTE_GAP * feeders.len() as f64;
-        let is_proved = packing.shed - lower <= allowed;
+        let points = || feeders.iter().flat_map(|(curve, _)| &curve.points);
+        let is_sampled = points().filter_map(|own| own.interval).any(|[low, high]| low < high);
+        let is_proved = packing.shed - lower <= allowed && !is_sampled;
+        let gap = if is_sampled { gap.max(ESTIMATED_GAP) } else { gap };
         Self { packing, lower, is_proved, stretches, offers, budget, gap }
     }
 

@@ -32,7 +32,9 @@ impl Portfolio {
             status: self.status(&share, &failed),
             budget: self.budget,
             cost: sum(|feeder| feeder.plan.cost),
+            objective_kind: self.objective,
             objective,
+            objective_interval: self.interval(&share),
             lower_bound: share.lower.min(objective),
             upper_bound: sum(|feeder| feeder.upper_bound),
             demand: sum(|feeder| feeder.demand),
@@ -65,9 +67,24 @@ impl Portfolio {
             PortfolioStatus::Optimal
         } else if self.is_overdue() || points.any(|point| point.cut_short.is_some()) {
             PortfolioStatus::TimeLimit
+        } else if self.interval(share).is_some() {
+            PortfolioStatus::Estimated
         } else {
             PortfolioStatus::Unproved
         }
+    }
+
+    /// The sum of the intervals of the chosen plans, if any is an estimate.
+    fn interval(&self, share: &ShareOut) -> Option<[f64; 2]> {
+        let chosen = self.started().zip(&share.packing.chosen);
+        let points: Vec<_> = chosen.map(|((_, own), &at)| &own.curve.points[at]).collect();
+        let end = |end: usize| {
+            points
+                .iter()
+                .map(|own| own.interval.map_or(own.figures.objective, |ends| ends[end]))
+                .sum()
+        };
+        points.iter().any(|own| own.interval.is_some()).then(|| [end(0), end(1)])
     }
 
     fn part(&self, (index, feeder): (usize, &Loaded), chosen: usize) -> FeederResult {

@@ -13,7 +13,7 @@ use crate::io::{NO_BUDGET, StudyFiles};
 use crate::report::Report;
 use crate::result::WorstShed;
 use crate::solve::{Options, Sweep, assess, sweep};
-use crate::study::{Overrides, Study};
+use crate::study::{Objective, Overrides, Study};
 
 pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -189,9 +189,16 @@ fn report(study: &Study, point: &Point, options: &Options) -> Result<String> {
     let study = study.clone().with_budget(point.plan.cost)?;
     let solution = assess(&study, &point.plan.ids(), options)?;
     let (figures, noise) = (point.figures, 1e-6 * solution.objective + 1e-9 * solution.demand);
-    if solution.objective > figures.upper_bound + noise
-        || solution.upper_bound < figures.objective - noise
-    {
+    // An estimate may lie anywhere between the bounds.
+    let least = if solution.objective_interval.is_none() {
+        solution.objective
+    } else {
+        solution.lower_bound
+    };
+    let was_exact = study.objective() == Objective::WorstCase
+        || point.interval.is_none() && point.cut_short.is_none();
+    let before = if was_exact { figures.objective } else { figures.lower_bound };
+    if least > figures.upper_bound + noise || solution.upper_bound < before - noise {
         return Err(Error::Solver(format!(
             "its plan's worst case is {} kWh, and its curve says {}. If a saved curve was edited, \
              delete it; if not, please report this, with the study",

@@ -133,6 +133,7 @@ fn verdict(status: PortfolioStatus) -> &'static str {
         PortfolioStatus::Incomplete => "INCOMPLETE: the whole budget went to the other feeders",
         PortfolioStatus::TimeLimit => "NOT PROVED: time ran out for some budgets",
         PortfolioStatus::Unproved => "NOT PROVED: too many share-outs are nearly as good",
+        PortfolioStatus::Estimated => "NOT PROVED: the losses of some feeders are estimates",
         PortfolioStatus::Interrupted => "NOT PROVED: interrupted",
     }
 }

@@ -37,6 +37,7 @@ impl Display for Ranking {
             Importance::Shed => "the shed",
             Importance::Probability => "the shed times the failure probability",
             Importance::Column => "the study's importance column",
+            Importance::Expected => "the yearly shed of its own failures",
         };
         writeln!(f, "\nRanked by {measure}. The shed is that of this item failing alone.")?;
         write!(f, "kWh are weighted by bus and averaged over scenarios.")

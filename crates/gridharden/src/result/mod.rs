@@ -196,6 +196,21 @@ pub struct PlanResult {
     pub projects: Vec<ProjectResult>,
 }
 
+impl PlanResult {
+    /// All that it hardens or builds, as [`assess`](crate::assess) takes it: `ID`, or `ID=MEASURE`.
+    pub fn ids(&self) -> Vec<String> {
+        with_measures([&self.lines, &self.generators, &self.built], &self.measures)
+    }
+}
+
+pub(crate) fn with_measures(
+    ids: [&Vec<String>; 3],
+    measures: &BTreeMap<String, String>,
+) -> Vec<String> {
+    let named = |id: &String| measures.get(id).map_or(id.clone(), |own| format!("{id}={own}"));
+    ids.into_iter().flatten().map(named).collect()
+}
+
 /// Items that are bought together: a section, one line or generator, or one candidate.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]

@@ -4,8 +4,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{DamageResult, PlanResult};
+use crate::study::Objective;
 
-/// One budget shared out over many feeders. Every shed is a sum of their worst cases.
+/// One budget shared out over many feeders. Every shed is a sum of their worst cases, or of their
+/// expected losses in a year.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct PortfolioResult {
@@ -17,8 +19,14 @@ pub struct PortfolioResult {
     pub budget: f64,
     /// What they do cost.
     pub cost: f64,
-    /// The shed of each feeder's `worst_case`, added up.
+    /// What `objective` and its bounds measure.
+    #[serde(default)]
+    pub objective_kind: Objective,
+    /// The shed of each feeder's `worst_case`, or its expected shed, added up.
     pub objective: f64,
+    /// The sum of the feeders' 95 % intervals, if the loss of any is an estimate.
+    #[serde(default)]
+    pub objective_interval: Option<[f64; 2]>,
     /// No plans for `feeders` that are together within the budget do better.
     pub lower_bound: f64,
     /// The worst cases of these plans add up to no more.
@@ -56,6 +64,8 @@ pub enum PortfolioStatus {
     Unproved,
     /// It was told to stop first. The bounds hold for the feeders that had been started.
     Interrupted,
+    /// The bounds are apart, as the expected loss of some feeders is an estimate.
+    Estimated,
 }
 
 /// Where a worst case lies.

@@ -18,11 +18,13 @@ pub enum Importance {
     Probability,
     /// Its value in the study's `importance` column.
     Column,
+    /// Its shed alone times how often storms break it in a year, with the shed of its everyday faults.
+    Expected,
 }
 
 impl Importance {
     /// Every measure.
-    pub const ALL: &[Self] = &[Self::Shed, Self::Probability, Self::Column];
+    pub const ALL: &[Self] = &[Self::Shed, Self::Probability, Self::Column, Self::Expected];
 
     /// The name on the command line and in results.
     pub fn name(self) -> &'static str {
@@ -30,6 +32,7 @@ impl Importance {
             Self::Shed => "shed",
             Self::Probability => "probability",
             Self::Column => "column",
+            Self::Expected => "expected",
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The paper's resilience importance indices: how much each item matters on its own.
 
+use super::expected::yearly_risks;
 use super::monitor::Monitor;
 use super::options::Options;
 use crate::dispatch::Evaluator;
@@ -7,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::network::{Damage, Item};
 use crate::result::{FORMAT, Importance, ItemKind, RankedItem, Ranking};
 use crate::stop::{Stop, Stoppable, unless_stopped};
-use crate::study::Study;
+use crate::study::{Objective, Study};
 use crate::wording::{counted, listed, quoted};
 
 /// Ranks every line and generator that can fail by its importance.
@@ -66,21 +67,32 @@ pub(crate) struct Measure {
     importance: Importance,
     /// For each item that can fail, its importance or the factor on its shed.
     values: Vec<f64>,
+    /// For each of them, what is added to that.
+    added: Vec<f64>,
     warning: Option<String>,
 }
 
 impl Measure {
-    /// With no `choice`, the study's `importance` column if it has one, and else the shed.
+    /// With no `choice`, the study's `importance` column if it has one, and else the shed, or the
+    /// expected shed under that objective.
     pub(crate) fn new(study: &Study, choice: Option<Importance>) -> Result<Self> {
         let network = &study.network;
         let has_column = fragile(study).any(|item| network.exposure(item).importance.is_some());
-        let importance =
-            choice.unwrap_or(if has_column { Importance::Column } else { Importance::Shed });
+        let importance = choice.unwrap_or(match study.objective() {
+            _ if has_column => Importance::Column,
+            Objective::Expected => Importance::Expected,
+            Objective::WorstCase => Importance::Shed,
+        });
+        let risks = (importance == Importance::Expected).then(|| yearly_risks(study));
+        let risks = risks.transpose()?.unwrap_or_default();
+        let risk = |item| risks.get(network.item_index(item)).copied().unwrap_or_default();
+        let added = fragile(study).map(|item| risk(item)[1]).collect();
         let chances = (importance == Importance::Probability).then(|| study.failure_chances());
         let chances = chances.transpose()?.unwrap_or_default();
         let given = |item| match importance {
             Importance::Shed => Some(1.0),
             Importance::Probability => chances[network.item_index(item)],
+            Importance::Expected => Some(risk(item)[0]),
             Importance::Column => network.exposure(item).importance,
         };
         let given: Vec<_> = fragile(study).map(given).collect();
@@ -88,7 +100,7 @@ impl Measure {
         let lacking: Vec<_> = lacking.map(|(item, _)| quoted(network.id(item))).collect();
         let values = given.iter().map(|value| value.unwrap_or(0.0)).collect();
         if lacking.is_empty() {
-            return Ok(Self { importance, values, warning: None });
+            return Ok(Self { importance, values, added, warning: None });
         }
         let column =
             if importance == Importance::Column { "importance" } else { "failure_probability" };
@@ -101,18 +113,19 @@ impl Measure {
         }
         let (count, ids) = (counted(lacking.len(), "item", "items"), listed(&lacking, 3));
         let warning = format!("`{column}` is missing for {count} ({ids}), and counts as 0 there");
-        Ok(Self { importance, values, warning: Some(warning) })
+        Ok(Self { importance, values, added, warning: Some(warning) })
     }
 
     /// Everything that can fail, the most important first.
     pub(crate) fn indices(&self, evaluator: &Evaluator, stop: &Stop) -> Stoppable<Vec<Index>> {
-        let index = |((item, shed), &value): (_, &f64)| {
+        let index = |((item, shed), (&value, added)): (_, (&f64, &f64))| {
             let importance =
-                if self.importance == Importance::Column { value } else { value * shed };
+                if self.importance == Importance::Column { value } else { value * shed + added };
             Index { item, importance, shed }
         };
         let sheds = single_outage_sheds(evaluator, stop)?;
-        let mut indices: Vec<_> = sheds.into_iter().zip(&self.values).map(index).collect();
+        let mut indices: Vec<_> =
+            sheds.into_iter().zip(self.values.iter().zip(&self.added)).map(index).collect();
         indices
             .sort_by(|a, b| b.importance.total_cmp(&a.importance).then(b.shed.total_cmp(&a.shed)));
         Ok(indices)

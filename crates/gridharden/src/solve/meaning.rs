@@ -7,12 +7,16 @@ use crate::wording::{counted, listed, quoted};
 /// Costs that are typically this many times more or less than 1 are of another scale.
 const OTHER_SCALE: f64 = 30.0;
 
+const MEASURES_LEFT_OUT: &str = "the worst case knows only hardening that never fails, at each \
+    line's `cost`, so it leaves out the study's measures; use the objective \"expected\" for those";
+
 /// `demand` is the shed if all load were lost.
 pub(super) fn warnings(study: &Study, question: Question, demand: f64) -> Vec<String> {
     let mut warnings = Vec::from_iter(no_demand(demand));
     if question != Question::GivenDamage {
         let prices = Prices::of(study);
         warnings.extend(no_damage(study).map(str::to_owned));
+        warnings.extend((!study.risk.measures.is_empty()).then(|| MEASURES_LEFT_OUT.to_owned()));
         warnings.extend(prices.typical.and_then(|typical| prices.warning(typical)));
     }
     warnings

@@ -4,6 +4,7 @@ mod ac_check;
 mod challenge;
 mod decomposition;
 mod describe;
+mod expected;
 mod explain;
 mod importance;
 mod intact;
@@ -43,15 +44,19 @@ use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::result::{Question, Solution};
 use crate::stop::unless_stopped;
-use crate::study::{Plan, Study};
+use crate::study::{Objective, Plan, Study};
 
 /// The share of a time limit that each step before the search may take.
 const PREPARATION: f64 = 0.2;
 
-/// Finds the plan within the budget whose worst case sheds the least.
+/// Finds the plan within the budget whose worst case sheds the least, or whose expected loss is the
+/// least if that is the study's [`Objective`].
 ///
 /// At a time limit or an interrupt, the result is the best plan so far, with bounds that hold.
 pub fn solve(study: &Study, options: &Options) -> Result<Solution> {
+    if study.objective() == Objective::Expected {
+        return Ok(expected::solve(study, &[study.budget], options)?.remove(0));
+    }
     let method = options.method;
     if method != Method::Tree && !study.has_fixed_tree() {
         return Err(Error::Input(format!(
@@ -68,8 +73,12 @@ pub fn solve(study: &Study, options: &Options) -> Result<Solution> {
 
 /// Finds the worst case of the plan that hardens or builds what these ids name, whatever it costs.
 ///
-/// A section's name, or any of its lines, stands for the whole section.
+/// A section's name, or any of its lines, stands for the whole section. Under the objective
+/// `expected` it finds the expected loss, and `ID=MEASURE` gives a line one of the study's measures.
 pub fn assess(study: &Study, harden: &[impl AsRef<str>], options: &Options) -> Result<Solution> {
+    if study.objective() == Objective::Expected {
+        return expected::assess(study, harden, options);
+    }
     let (plan, notes) = named_plan(study, harden)?;
     let mut solution =
         answer(study, options, Question::GivenPlan, Method::Tree, |tree, unhardened, monitor| {

@@ -1,9 +1,10 @@
 //! Plans, damage and switching as results give them: by id.
 
 use crate::dispatch::Response;
+use crate::error::Result;
 use crate::network::{Damage, Item, LineId, Network};
 use crate::result::{DamageResult, PlanResult, ProjectResult, Switching};
-use crate::study::{Plan, Project, Study};
+use crate::study::{Plan, Project, Purchase, Study};
 
 pub(super) fn plan_result(study: &Study, plan: &Plan) -> PlanResult {
     let projects = || plan.projects().iter().map(|&project| &study.hardening.projects()[project]);
@@ -28,6 +29,20 @@ pub(super) fn plan_result(study: &Study, plan: &Plan) -> PlanResult {
         measures: std::collections::BTreeMap::new(),
         projects: projects().map(result).collect(),
     }
+}
+
+/// The same with each project's measure, and the cost of that.
+pub(super) fn purchase_result(study: &Study, purchase: &Purchase) -> Result<PlanResult> {
+    let mut plan = PlanResult { cost: 0.0, ..plan_result(study, &purchase.plan()) };
+    for ((id, treatment), result) in purchase.bought().zip(&mut plan.projects) {
+        let project = &study.hardening.projects()[id];
+        let name = study.treatment_name(project, treatment);
+        (result.cost, result.measure) = (study.cost_of(project, treatment)?, Some(name.into()));
+        plan.cost += result.cost;
+        let ids = project.items.iter().map(|&item| study.network.id(item).to_owned());
+        plan.measures.extend(ids.map(|id| (id, name.to_owned())));
+    }
+    Ok(plan)
 }
 
 pub(super) fn damage_result(network: &Network, damage: &Damage) -> DamageResult {

@@ -9,12 +9,12 @@ use rayon::prelude::*;
 use super::describe::Describer;
 use super::monitor::Monitor;
 use super::planner::{Planner, Preparation};
-use super::{Method, Options, PREPARATION, intact, solve};
+use super::{Method, Options, PREPARATION, expected, intact, solve};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::result::{Dropped, Question, Solution, cost_of};
 use crate::stop::unless_stopped;
-use crate::study::{Plan, Study};
+use crate::study::{Objective, Plan, Study};
 
 /// The most settings in one sweep.
 const MOST_SETTINGS: usize = 10_000;
@@ -89,6 +89,17 @@ impl Sweep {
 pub fn sweep(study: &Study, settings: &Sweep, options: &Options) -> Result<Vec<Solution>> {
     options.check()?;
     let curves = settings.curves(study)?;
+    if study.objective() == Objective::Expected {
+        if curves.len() > 1 {
+            return Err(Error::Input(
+                "the counts of failures play no part in the expected loss; sweep only the budget, or \
+                 use the objective \"worst_case\""
+                    .into(),
+            ));
+        }
+        let budgets: Vec<_> = curves[0].iter().map(|study| study.budget).collect();
+        return expected::solve(&curves[0][0], &budgets, &options.clone().explain(false));
+    }
     let budgets = curves[0].len();
     let lone_curve = curves.len() == 1 && budgets >= 4;
     let stride = budgets.div_ceil(LONGEST_RUN).max(1 + usize::from(lone_curve));

@@ -13,7 +13,7 @@ use super::{Method, Options, PREPARATION, answer};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::result::{Question, Solution, Status, TargetResult};
-use crate::study::{Plan, Study};
+use crate::study::{Objective, Plan, Study};
 
 /// The most that the worst case may shed. It parses from text such as `25%` or `3000`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +41,7 @@ impl FromStr for Target {
 
 impl Target {
     /// A number of kWh between 0 and 1 was probably meant as a share.
-    fn warning(self, demand: f64) -> Option<String> {
+    pub(super) fn warning(self, demand: f64) -> Option<String> {
         let Self::Kwh(shed) = self else { return None };
         let percent = (shed * 1e8).round() / 1e6;
         (shed > 0.0 && shed < 1.0 && demand > 1.0).then(|| {
@@ -52,7 +52,7 @@ impl Target {
         })
     }
 
-    fn kwh(self, demand: f64) -> Result<f64> {
+    pub(super) fn kwh(self, demand: f64) -> Result<f64> {
         match self {
             Self::Fraction(share) if (0.0..=1.0).contains(&share) => Ok(share * demand),
             Self::Fraction(share) => Err(bad_target(format_args!("{} %", share * 100.0))),
@@ -72,12 +72,16 @@ fn bad_target(value: impl std::fmt::Display) -> Error {
 ///
 /// The result's `budget` is that least cost, to within the gap, and its plan is the best for that
 /// money. If no plan meets the target, it is the best at any cost, and its `target` says so.
+/// Under the objective `expected`, the target is for the expected shed in a year.
 pub fn solve_for_target(study: &Study, target: Target, options: &Options) -> Result<Solution> {
     if options.method != Method::Tree {
         return Err(Error::Input(format!(
             "a target shed needs the method \"tree\", not {:?}; leave the method out",
             options.method.name()
         )));
+    }
+    if study.objective() == Objective::Expected {
+        return super::expected::solve_for_target(study, target, options);
     }
     let mut first = options.clone();
     first.time_limit = options.time_limit.map(|limit| limit.mul_f64(1.0 - PREPARATION));

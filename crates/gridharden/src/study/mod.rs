@@ -1,12 +1,14 @@
 //! A whole problem: the network, the threat, the budget and the scenarios.
 
 mod average;
+mod costs;
 mod digest;
 mod faults;
 mod fragility;
 mod hardening;
 mod hypercube;
 mod lookup;
+mod offers;
 mod operation;
 mod overrides;
 mod risk;
@@ -16,11 +18,13 @@ mod threat;
 
 use std::sync::Arc;
 
+pub(crate) use costs::Costs;
 pub(crate) use faults::StormFaults;
 pub(crate) use fragility::{Curve, Fragility};
 pub(crate) use hardening::{Hardening, Plan, Project, ProjectId};
 pub(crate) use hypercube::Hypercube;
 pub(crate) use lookup::ItemIds;
+pub(crate) use offers::{Purchase, Treatment};
 pub(crate) use operation::{BusLoad, Operation, ReactiveShedding, Scenario};
 pub use overrides::Overrides;
 pub use risk::Objective;

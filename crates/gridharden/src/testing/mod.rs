@@ -4,6 +4,7 @@ mod dice;
 mod enumeration;
 mod feeder;
 mod mutation;
+mod risky;
 mod switched;
 
 pub(crate) use dice::Dice;
@@ -11,6 +12,7 @@ pub(crate) use enumeration::Enumeration;
 pub(crate) use feeder::Feeder;
 pub(crate) use mutation::mutated;
 use proptest::test_runner::{Config, RngSeed};
+pub(crate) use risky::{EveryDamage, purchases};
 pub(crate) use switched::States;
 
 /// The seeds from 0 to `count`. `GRIDHARDEN_SEEDS=from..to` runs others, for a longer hunt.

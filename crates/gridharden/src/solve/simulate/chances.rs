@@ -3,17 +3,43 @@
 use std::collections::BTreeSet;
 
 use crate::error::{Error, Result};
-use crate::network::Item;
-use crate::study::{StormFaults, Study};
+use crate::network::{Item, LineId};
+use crate::study::{Purchase, StormFaults, Study, Treatment};
 use crate::wording::{counted, listed, quoted, suggestion};
 
 /// A kind of storm: its share of all that are drawn, and each item that it can break with its chance.
 pub(super) type Kind = (f64, Vec<(Item, f64)>);
 
+/// The line whose prevented faults `item` stands for, if it is such a stand-in.
+pub(super) fn prevented_item(study: &Study, item: Item) -> Option<Item> {
+    let Item::Line(line) = item else { return None };
+    line.index().checked_sub(study.network.lines().len()).map(|own| Item::Line(LineId::new(own)))
+}
+
+/// Each item's chance. A line with a measure is two items that fail apart: itself, for the faults that
+/// remain, and a stand-in beyond the last line for those that the measure prevents.
+fn parted(study: &Study, storm: &StormFaults, purchase: &Purchase) -> Vec<(Item, f64)> {
+    let mut chances = Vec::new();
+    for (item, chance) in storm.chances(study) {
+        let (Item::Line(line), treatment @ Treatment::Measure(_)) =
+            (item, study.treatment_of(purchase, item))
+        else {
+            chances.push((item, chance));
+            continue;
+        };
+        let left = study.remaining(treatment, &storm.storm.hazard);
+        let stand_in = Item::Line(LineId::new(study.network.lines().len() + line.index()));
+        let chance = |share: f64| -(-share * storm.faults[line.index()]).exp_m1();
+        chances.extend([(item, chance(left)), (stand_in, chance(1.0 - left))]);
+    }
+    chances
+}
+
 /// The `storm` of this name, or else any.
 pub(super) fn chances(
     study: &Study,
     storm: Option<&str>,
+    purchase: &Purchase,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Kind>> {
     let storms = match storm {
@@ -40,7 +66,8 @@ pub(super) fn chances(
             listed(unknown, 5)
         ));
     }
-    let kinds: Vec<_> = storms.iter().map(|(share, own)| (*share, own.chances(study))).collect();
+    let kinds: Vec<_> =
+        storms.iter().map(|(share, own)| (*share, parted(study, own, purchase))).collect();
     if kinds.iter().flat_map(|(_, chances)| chances).all(|&(_, chance)| chance == 0.0) {
         warnings.push(
             "nothing can fail in these storms, so this is the result of the undamaged network; \

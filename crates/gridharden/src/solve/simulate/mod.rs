@@ -8,19 +8,22 @@ mod statistics;
 mod tests;
 
 use causes::Untried;
-use chances::chances;
-use sampler::{LEAST_SAMPLES, Sample};
-use statistics::{mean, statistics};
+use chances::{Kind, chances, prevented_item};
+use sampler::LEAST_SAMPLES;
+pub(super) use sampler::Sample;
+pub(super) use statistics::mean;
+use statistics::statistics;
 
 use super::monitor::Monitor;
-use super::names::plan_result;
-use super::{Options, meaning, named_plan};
+use super::named_plan::named_purchase;
+use super::names::{plan_result, purchase_result};
+use super::{Options, meaning};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Item};
 use crate::result::{FORMAT, Outcomes, Simulation};
 use crate::stop::Stop;
-use crate::study::{Plan, Study};
+use crate::study::{Objective, Plan, Purchase, Study, Treatment};
 use crate::wording::{counted, listed, quoted};
 
 const MOST_SAMPLES: usize = 1_000_000;
@@ -71,6 +74,7 @@ impl MonteCarlo {
 
 /// Draws storms from the failure probabilities, and finds what each loses with nothing hardened
 /// and with these lines and generators hardened. The study's counts of failures play no part.
+/// `ID=MEASURE` gives a line one of the study's measures.
 ///
 /// Rare failures that lose much are drawn more often than they happen, and weighted down to match.
 ///
@@ -89,18 +93,24 @@ pub fn simulate(
             storms.samples
         )));
     }
-    let (plan, notes) = named_plan(study, harden)?;
+    let (purchase, notes) = named_purchase(study, harden)?;
+    let plan = purchase.plan();
     let mut warnings = [study.warnings.clone(), notes].concat();
-    let chances = chances(study, storms.storm.as_deref(), &mut warnings)?;
+    let chances = chances(study, storms.storm.as_deref(), &purchase, &mut warnings)?;
     let evaluator = Evaluator::new(study);
     let (today, planned) = (evaluator.operator(&Plan::default()), evaluator.operator(&plan));
     let builds = study.built(&plan) != study.built(&Plan::default());
     warnings.extend(meaning::no_demand(evaluator.total_demand()));
-    let unhardened = |item: &Item| study.project_of(*item).is_none_or(|own| !plan.contains(own));
+    let unhardened = |item: &Item| {
+        prevented_item(study, *item).is_none()
+            && study.treatment_of(&purchase, *item) != Treatment::Whole
+    };
     let figures = |damage: &Damage, stop: &Stop| {
         let left: Damage = damage.items().iter().copied().filter(unhardened).collect();
-        let before = today.loss(damage, stop)?;
-        let after = if left == *damage && !builds { before } else { planned.loss(&left, stop)? };
+        let all = damage.items().iter().map(|&item| prevented_item(study, item).unwrap_or(item));
+        let all: Damage = all.collect();
+        let before = today.loss(&all, stop)?;
+        let after = if left == all && !builds { before } else { planned.loss(&left, stop)? };
         Ok([
             before.shed,
             before.energy_kwh,
@@ -115,10 +125,14 @@ pub fn simulate(
     let sample = options.in_parallel(draw)??;
     warnings.extend(doubts(&sample, storms.samples));
     warnings.extend(sample.untried.as_ref().and_then(|untried| unjudged(study, untried)));
-    let failures = |counts: &dyn Fn(&Item) -> bool| {
+    let failures = |chances: &[Kind], counts: &dyn Fn(&Item) -> bool| {
         let all = chances.iter().flat_map(|(share, own)| own.iter().map(move |own| (share, own)));
         all.filter(|(_, (item, _))| counts(item)).fold(0.0, |sum, (share, own)| sum + share * own.1)
     };
+    let nothing = Purchase::of(study, &Plan::default());
+    let as_today = self::chances(study, storms.storm.as_deref(), &nothing, &mut Vec::new())?;
+    let has_measures = study.objective() == Objective::Expected
+        || purchase.bought().any(|(_, treatment)| treatment != Treatment::Whole);
     Ok(Simulation {
         format: FORMAT,
         study: study.name.clone(),
@@ -127,9 +141,13 @@ pub fn simulate(
         seed: storms.seed,
         demand: evaluator.total_demand(),
         value_of_lost_load: study.value_of_lost_load,
-        plan: plan_result(study, &plan),
-        without_plan: outcomes(study, &sample, WITHOUT_PLAN, failures(&|_| true)),
-        with_plan: outcomes(study, &sample, WITH_PLAN, failures(&unhardened)),
+        plan: if has_measures {
+            purchase_result(study, &purchase)?
+        } else {
+            plan_result(study, &plan)
+        },
+        without_plan: outcomes(study, &sample, WITHOUT_PLAN, failures(&as_today, &|_| true)),
+        with_plan: outcomes(study, &sample, WITH_PLAN, failures(&chances, &unhardened)),
         mean_shed_avoided: mean(&sample.values(|figures| figures[AVOIDED])),
         seconds: monitor.seconds(),
         warnings,
@@ -159,6 +177,9 @@ fn unjudged(study: &Study, untried: &Untried) -> Option<String> {
         Untried::Together(items) if has_backup => (items, "in every pair"),
         Untried::Together(_) => return None,
     };
+    let items: Damage =
+        items.iter().map(|&item| prevented_item(study, item).unwrap_or(item)).collect();
+    let items = items.items();
     (!items.is_empty()).then(|| {
         format!(
             "the sample cannot judge {} ({}), not tried {how}: a rare, large loss from there may \
