@@ -87,15 +87,6 @@ pub struct Dropped {
 }
 
 impl PlanResult {
-    /// The ids of all that it hardens or builds, as [`assess`](crate::assess) takes them.
-    pub(crate) fn ids(&self) -> Vec<String> {
-        let named = |id: &String| match self.measures.get(id) {
-            Some(measure) => format!("{id}={measure}"),
-            None => id.clone(),
-        };
-        self.lines.iter().chain(&self.generators).chain(&self.built).map(named).collect()
-    }
-
     /// Its projects that `other`, a plan for the same study, does not have.
     pub(crate) fn beyond(&self, other: &Self) -> Vec<ProjectResult> {
         let theirs: HashSet<_> = other.projects.iter().map(identity).collect();

@@ -8,7 +8,8 @@
 
 use std::time::Instant;
 
-use super::{Options, ac_warning, named_plan, solve};
+use super::named_plan::named_purchase;
+use super::{Options, ac_warning, solve};
 use crate::error::{Error, Result};
 use crate::result::{
     FORMAT, OwnOptimum, PlanResult, Programme, ProgrammeYear, Solution, Status, cost_of,
@@ -88,9 +89,9 @@ fn totals(budgets: &[f64]) -> Result<Vec<f64>> {
     budgets.iter().enumerate().map(so_far).collect()
 }
 
-/// `study` with only the projects of `plan` on offer.
+/// `study` with only the projects of `plan` on offer, each with its measure.
 fn offering(study: &Study, plan: &PlanResult) -> Result<Study> {
-    Ok(study.offering(&named_plan(study, &plan.ids())?.0))
+    Ok(study.offering(&named_purchase(study, &plan.ids())?.0))
 }
 
 /// The year that ends with the plan of `chosen`, as if nothing had been built before it.

@@ -98,7 +98,8 @@ pub fn sweep(study: &Study, settings: &Sweep, options: &Options) -> Result<Vec<S
             ));
         }
         let budgets: Vec<_> = curves[0].iter().map(|study| study.budget).collect();
-        return expected::solve(&curves[0][0], &budgets, &options.clone().explain(false));
+        return expected::solve(&curves[0][0], &budgets, &options.clone().explain(false))
+            .map(in_order);
     }
     let budgets = curves[0].len();
     let lone_curve = curves.len() == 1 && budgets >= 4;
@@ -116,7 +117,11 @@ pub fn sweep(study: &Study, settings: &Sweep, options: &Options) -> Result<Vec<S
     };
     let solved: Vec<Vec<Solution>> = options
         .in_parallel(|| runs.into_iter().par_bridge().map(solve_run).collect::<Result<_>>())??;
-    let mut solutions: Vec<Solution> = solved.into_iter().flatten().collect();
+    Ok(in_order(solved.into_iter().flatten().collect()))
+}
+
+/// Sorted, and each with what it drops from the plan for the budget before.
+fn in_order(mut solutions: Vec<Solution>) -> Vec<Solution> {
     let threat = |solution: &Solution| (solution.line_failures, solution.generator_failures);
     solutions.sort_by(|a, b| threat(a).cmp(&threat(b)).then(a.budget.total_cmp(&b.budget)));
     for index in 1..solutions.len() {
@@ -125,7 +130,7 @@ pub fn sweep(study: &Study, settings: &Sweep, options: &Options) -> Result<Vec<S
             solutions[index].drops = dropped(smaller, larger);
         }
     }
-    Ok(solutions)
+    solutions
 }
 
 fn dropped(smaller: &Solution, larger: &Solution) -> Option<Dropped> {

@@ -77,7 +77,7 @@ encode_fields!(Storage { id, bus, p_max_kw, q_max_kvar, energy_kwh, efficiency, 
 encode_fields!(Exposure {
     vulnerable, cost, priced = true, zones, failure_probability, importance, fragility = None,
 });
-encode_fields!(Project { name, items, cost, effect = Effect::Protect });
+encode_fields!(Project { name, items, cost, effect = Effect::Protect } except { only });
 encode_fields!(Operation { source_voltage, hours_per_period, reactive_shedding, switching = false, isolation = Isolation::Line, scenarios });
 encode_fields!(Scenario { probability, load, storage, bus_load });
 encode_fields!(Threat {

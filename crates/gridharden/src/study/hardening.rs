@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::{Purchase, Treatment};
 use crate::index::typed_index;
 use crate::network::{Element, Item, Network};
 
@@ -17,6 +18,8 @@ pub(crate) struct Project {
     pub items: Vec<Item>,
     pub cost: f64,
     pub effect: Effect,
+    /// The one treatment on offer, in a search for a part of a plan.
+    pub only: Option<Treatment>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -147,6 +150,7 @@ impl Hardening {
                     items: Vec::new(),
                     cost: 0.0,
                     effect: Effect::Protect,
+                    only: None,
                 });
             }
             projects[project].items.push(item);
@@ -165,6 +169,7 @@ impl Hardening {
                     items: Vec::new(),
                     cost,
                     effect: Effect::Build(element),
+                    only: None,
                 });
             }
         }
@@ -176,11 +181,16 @@ impl Hardening {
     }
 
     /// The same with only the projects of `plan` on offer, numbered anew. All else can still fail.
-    pub(super) fn offering(&self, plan: &Plan) -> Self {
+    pub(super) fn offering(&self, purchase: &Purchase) -> Self {
+        let plan = purchase.plan();
+        let pinned = |(id, treatment): (ProjectId, Treatment)| Project {
+            only: Some(treatment),
+            ..self.projects[id].clone()
+        };
         let kept = plan.projects();
         let renumbered = |old: ProjectId| kept.binary_search(&old).ok().map(ProjectId::new);
         Self {
-            projects: kept.iter().map(|&project| self.projects[project].clone()).collect(),
+            projects: purchase.bought().map(pinned).collect(),
             project_of: self.project_of.iter().map(|own| own.and_then(renumbered)).collect(),
             ..self.clone()
         }

@@ -115,7 +115,7 @@ impl Study {
     }
 
     /// The same study, in which only the projects of `plan` can be bought.
-    pub(crate) fn offering(&self, plan: &Plan) -> Self {
+    pub(crate) fn offering(&self, plan: &Purchase) -> Self {
         Self { hardening: Arc::new(self.hardening.offering(plan)), ..self.clone() }
     }
 

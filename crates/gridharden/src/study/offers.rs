@@ -52,7 +52,9 @@ impl Study {
     /// What the objective lets a plan choose from for `project`, besides nothing.
     pub(crate) fn treatments(&self, project: &Project) -> Vec<Treatment> {
         let count = self.risk.measures.len();
-        if count > 0 && project.takes_measures() && self.objective() == Objective::Expected {
+        if let Some(treatment) = project.only {
+            return vec![treatment];
+        } else if count > 0 && project.takes_measures() && self.objective() == Objective::Expected {
             return (0..count).map(Treatment::Measure).collect();
         }
         vec![Treatment::Whole]

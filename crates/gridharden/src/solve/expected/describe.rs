@@ -91,6 +91,8 @@ impl Answer<'_> {
             storms: Vec::new(),
             ranked_plan: None,
             target: None,
+            drops: None,
+            without_switching: None,
             reliability: self.reliability(),
             economics: economics(study, yearly.saved, plan.cost).filter(|_| !only_bounds),
             comparison: None,

@@ -44,7 +44,8 @@ pub(super) fn best(
     linear: &Linear,
     aim: &Aim,
 ) -> Best {
-    let study = &model.study;
+    // The search is short, so it leaves next to none of the gap open.
+    let (study, aim) = (&model.study, &Aim { gap: aim.gap / 100.0, ..*aim });
     let yearly = |own: &StormFaults| -> Vec<f64> {
         table.losses.iter().map(|lost| own.storm.annual_rate * lost.shed()).collect()
     };

@@ -233,6 +233,9 @@ fn a_small_case_has_the_figures_worked_by_hand() {
         assert!((mean.value - yearly / 0.5).abs() < mean.high - mean.low, "{mean:?} for {yearly}");
     }
     assert_close(storms.with_plan.mean_failures, 0.2, "failures");
+    let years = crate::programme(&study, &[3.0, 6.0], &exact()).unwrap().years;
+    assert_eq!(years[0].plan.ids(), ["B=poles"]);
+    assert_eq!(years[1].plan.ids(), ["A=poles", "B=poles"]);
     let first = &rank(&study, &exact()).unwrap().items[0];
     assert_close(first.importance, 0.5 * 0.19 * 600.0, &first.id);
 }
