@@ -188,6 +188,22 @@ class InspectionKeys(records.Record):
     """Those with a breaker that a relay trips."""
     one_ended_switches: int
     """Those of all four kinds whose switch a network file puts at only one end."""
+    operable_switches: int
+    """Closed branches that the operator may open, in a study with switching."""
+    ties: int
+    """Open branches that the operator may close, in a study with switching."""
+    unrated_ties: int
+    """Those of `ties` that have no rating."""
+    unused_ties: list[str]
+    """The open branches that are not operable."""
+    blocks: int | None
+    """How many blocks between switches a failed line can darken. Absent unless it is radial."""
+    largest_block_lines: int | None
+    """The most lines that can fail in one of those blocks."""
+    candidates: int
+    """Ties, generators and storage that exist only if they are built. No other figure counts
+    them.
+    """
     vulnerable_lines: int
     """Closed branches that can fail."""
     regulators: int
@@ -227,7 +243,9 @@ class InspectionKeys(records.Record):
 
 
 class PortfolioResultKeys(records.Record):
-    """One budget shared out over many feeders. Every shed is a sum of their worst cases."""
+    """One budget shared out over many feeders. Every shed is a sum of their worst cases, or of
+    their expected losses in a year.
+    """
 
     format: int
     """The version of this format."""
@@ -237,8 +255,12 @@ class PortfolioResultKeys(records.Record):
     """The most that all plans together could cost."""
     cost: float
     """What they do cost."""
+    objective_kind: str
+    """What `objective` and its bounds measure."""
     objective: float
-    """The shed of each feeder's `worst_case`, added up."""
+    """The shed of each feeder's `worst_case`, or its expected shed, added up."""
+    objective_interval: list[float] | None
+    """The sum of the feeders' 95 % intervals, if the loss of any is an estimate."""
     lower_bound: float
     """No plans for `feeders` that are together within the budget do better."""
     upper_bound: float
