@@ -37,7 +37,7 @@ def by_line(result: SolutionKeys, study: Study, net: Any) -> DataFrame:
     projects = {item: project.name for project in result.plan.projects for item in project.items}
     lines = by_id(
         [
-            {"id": line, "project": projects.get(line)}
+            {"id": line, "project": projects.get(line), "measure": result.plan.measures.get(line)}
             | {column: line in ids for column, ids in marked.items()}
             for line in study.lines.index
         ]

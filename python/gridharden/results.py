@@ -10,6 +10,7 @@ from gridharden import _elements, _keys, _native, _plot, records
 from gridharden._display import Printable, Reportable
 from gridharden._frames import frame, frames
 from gridharden._study import Study
+from gridharden.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,6 +35,11 @@ class Solution(_Result, Reportable, _keys.SolutionKeys):
 
     def by_bus(self, net: Any = None) -> DataFrame:
         """How each bus fares: by id, or on the index of a pandapower `net.bus`."""
+        if self.objective_kind == "expected":
+            raise InputError(
+                "a result for the expected loss has no one damage to show; use `by_line`, or "
+                "`assess` its plan with a `damage` or with objective='worst_case'"
+            )
         return _elements.by_bus(self, self._report(), net)
 
     def by_line(self, net: Any = None) -> DataFrame:
