@@ -20,6 +20,10 @@ pub(crate) struct Destinations {
 }
 
 impl Destinations {
+    pub(crate) fn has_page(&self) -> bool {
+        self.report.is_some()
+    }
+
     pub(crate) fn check(&self) -> gridharden::Result<()> {
         self.report.iter().try_for_each(Report::check_page)?;
         self.out.iter().try_for_each(Report::check_folder)

@@ -74,6 +74,11 @@ const EXAMPLES: &[Example] = &[
         files: files!("millbrook": "study.toml", "feeder.dss", "coordinates.csv", "critical-loads.csv", "flood.geojson"),
     },
     Example {
+        name: "millbrook-switching",
+        description: "The same as it is operated, with its tie, recloser and fuses",
+        files: files!("millbrook": "switching.toml", "feeder.dss", "coordinates.csv", "critical-loads.csv", "flood.geojson"),
+    },
+    Example {
         name: "rbts2",
         description: "Bus 2 of the Roy Billinton Test System: everyday faults, SAIDI and expected loss",
         files: files!("rbts2": "study.toml"),

@@ -69,7 +69,7 @@ pub use result::{Assessment, IfDropped, Impact, RankedPlan, StormResult, Without
 pub use result::{Assumption, BothObjectives, CauseLoss, Comparison, Economics};
 pub use result::{
     Baseline, DamageResult, IslandKind, IslandResult, Iteration, PlanResult, ProjectResult,
-    Question, Solution, Status, Switching, TargetResult,
+    Question, RouteResult, Solution, Status, Switching, TargetResult,
 };
 pub use result::{CurvePoint, FailedFeeder, FeederResult, Outlay};
 pub use result::{Dropped, OwnOptimum, Programme, ProgrammeYear};
@@ -82,4 +82,4 @@ pub use solve::{MonteCarlo, simulate};
 pub use solve::{Sweep, sweep};
 pub use solve::{Target, solve_for_target};
 pub use solve::{programme, replay};
-pub use study::{Isolation, Objective, Overrides, Study};
+pub use study::{Isolation, Objective, Overrides, Study, Units};

@@ -54,7 +54,8 @@ impl Sweep {
         let settings = gridharden::Sweep::default()
             .budgets(budgets.values)
             .line_failures(self.line_failures.unwrap_or_default())
-            .generator_failures(self.generator_failures.unwrap_or_default());
+            .generator_failures(self.generator_failures.unwrap_or_default())
+            .by_storm(self.destinations.has_page());
         let solutions = progress::watch(terminal, options, |options| {
             gridharden::sweep(&study, &settings, options)
         })?;

@@ -27,8 +27,8 @@ fn the_files_hold_the_result_that_is_printed() {
     assert_eq!(printed, serde_json::from_str::<Value>(&read(&folder, "out/result.json")).unwrap());
     assert_eq!(
         names(&folder, "out").join(" "),
-        "bounds.svg dispatch.csv islands.csv map-without-plan.svg map.svg plan.html projects.csv \
-         result.json supply-without-plan.svg supply.svg"
+        "bounds.svg critical.csv dispatch.csv islands.csv map-without-plan.svg map.svg plan.html projects.csv \
+         result.json routes.csv supply-without-plan.svg supply.svg"
     );
     assert_mentions(&read(&folder, "out/plan.html"), &["from 2,701.0 to 300.0", "Two loads"]);
     assert_mentions(&read(&folder, "out/islands.csv"), &["with_plan,,Süd,dead,1,,300.0,300.0"]);

@@ -10,8 +10,8 @@ fn it_gives_the_plan_both_worst_cases_the_islands_and_the_proof() {
         &words,
         &[
             "Harden 1 Cost 1, with a budget of 1",
-            "Without plan the worst case sheds 2,701.0 kWh, 100.0 % of 2,701.0 damage 1",
-            "With plan the worst case sheds 300.0 kWh, 11.1 % of 2,701.0 damage 2",
+            "Without plan the worst case sheds 2,701.0 weighted kWh, 100.0 % of demand damage 1",
+            "With plan the worst case sheds 300.0 weighted kWh, 11.1 % of demand damage 2",
             "Süd 1 none 300.0 300.0",
             "s 2 source 2,401.0 0.0",
             "optimal, proved",

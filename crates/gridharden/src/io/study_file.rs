@@ -87,6 +87,7 @@ pub(super) fn read(
     if root.get("name").is_none() {
         draft.name = Path::new(name).file_stem().unwrap_or_default().to_string_lossy().into();
     }
+    draft.convert_miles(findings);
     table::leave_out_totals(&mut draft.network, findings);
     import::align(&mut draft);
     Ok(draft)

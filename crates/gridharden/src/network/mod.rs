@@ -105,6 +105,18 @@ impl Network {
         self.buses.iter().any(|bus| bus.customers.is_some())
     }
 
+    /// The loads that weigh more than 1 and more than the lightest, the most weighted kW first.
+    pub(crate) fn critical_loads(&self) -> Vec<BusId> {
+        let buses = self.buses();
+        let loads = || self.forest.order().iter().copied().filter(|&bus| buses[bus].p_kw > 0.0);
+        let ordinary = loads().map(|bus| buses[bus].weight).fold(f64::INFINITY, f64::min).max(1.0);
+        let mut critical: Vec<BusId> =
+            loads().filter(|&bus| buses[bus].weight > ordinary).collect();
+        let worth = |&bus: &BusId| buses[bus].weight * buses[bus].p_kw;
+        critical.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+        critical
+    }
+
     pub(crate) fn buses(&self) -> &[Bus] {
         &self.buses
     }

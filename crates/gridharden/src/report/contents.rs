@@ -2,11 +2,12 @@
 
 use super::case::{Case, Works};
 use super::figures::kwh;
-use super::map::{Layout, Map};
+use super::map::{Layout, Map, Shared};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Element, Item, LineId};
 use crate::result::{DamageResult, ProjectResult, Question, Solution, Status, Switching};
+use crate::solve::routes::routes;
 use crate::stop::Stop;
 use crate::study::{Isolation, ItemIds, Study};
 use crate::wording::quoted;
@@ -72,6 +73,15 @@ fn as_operated(study: &Study, solutions: &[Solution]) -> Study {
     if solutions.iter().any(has_dark) { study.with_isolation(Isolation::Switches) } else { study }
 }
 
+/// An old result has no routes.
+fn with_routes(study: &Study, solution: &Solution) -> Solution {
+    let mut solution = solution.clone();
+    if solution.plan.routes.is_empty() {
+        solution.plan.routes = routes(study, &solution.plan.projects);
+    }
+    solution
+}
+
 /// The place of `element` in `Network::elements`, by which the page knows it.
 pub(super) fn element_index(study: &Study, element: Element) -> usize {
     let network = &study.network;
@@ -105,15 +115,22 @@ impl Contents {
                 .collect::<Result<_>>()?,
             cases: cases.cases,
             study: study.clone(),
-            layout: Layout::new(&study.network),
-            solutions: solutions.to_vec(),
+            layout: Layout::new(study),
+            solutions: solutions.iter().map(|solution| with_routes(study, solution)).collect(),
             is_sweep,
             first: own.unwrap_or(last),
         })
     }
 
-    pub(super) fn map(&self, case: usize) -> Map {
-        Map::new(&self.study, &self.layout, &self.cases[case])
+    pub(super) fn map(&self, case: usize, shared: Option<&mut Shared>) -> Map {
+        Map::new(&self.study, &self.layout, &self.cases[case], shared)
+    }
+
+    /// The worst case of the solution at `index`, and the one without its plan if it has a plan.
+    pub(super) fn with_and_without(&self, index: usize) -> (&Case, Option<&Case>) {
+        let views = &self.views[index];
+        let before = views.iter().find(|view| !view.planned && view.storm.is_none());
+        (&self.cases[views[0].case], before.map(|view| &self.cases[view.case]))
     }
 
     /// Every view, with the solution that it belongs to.

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::figures::{cost, duration, gap, kwh, percent};
+use super::figures::{duration, gap, kwh, percent};
 use crate::result::{Solution, Status};
 use crate::solve::ac_warning;
 use crate::wording::{counted, listed};
@@ -45,7 +45,7 @@ impl Display for Curve<'_> {
         }
         let seconds = duration(self.0.iter().map(|solution| solution.seconds).sum());
         let settings = counted(self.0.len(), "setting", "settings");
-        write!(f, "\n{settings} in {seconds} of search. --json lists every plan.")
+        write!(f, "\n{settings} in {seconds} of search. kWh are weighted. --json lists every plan.")
     }
 }
 
@@ -88,8 +88,8 @@ fn cells(solution: &Solution) -> [String; 6] {
     let projects = &solution.plan.projects;
     let names = listed(projects.iter().map(|project| &project.name), 4);
     [
-        cost(solution.budget),
-        cost(solution.plan.cost),
+        solution.units.money(solution.budget),
+        solution.units.money(solution.plan.cost),
         kwh(solution.objective),
         percent(solution.objective, solution.demand),
         status + if is_doubted(solution) { "*" } else { "" },

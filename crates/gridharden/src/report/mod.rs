@@ -85,7 +85,8 @@ impl Report {
         export::map(&self.0, &self.0.views[self.0.first][0])
     }
 
-    /// The tables `projects`, `islands` and `dispatch`, and `switching` if the study has switches in use.
+    /// The tables `projects`, `islands`, `dispatch` and `routes`; then `critical` if the study has
+    /// critical loads, and `switching` if it has switches in use.
     pub fn tables(&self) -> Vec<Table> {
         export::tables(&self.0)
     }

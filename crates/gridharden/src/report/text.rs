@@ -3,15 +3,18 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::columns::{clipped, labelled, wrapped};
-use super::figures::{cost, duration, gap, kwh, percent};
+use super::figures::{duration, gap, kwh, percent, whole};
 use super::{ac, worth};
 use crate::result::{
-    DamageResult, IslandKind, IslandResult, PlanResult, Question, Solution, Status, Switching,
-    TargetResult,
+    DamageResult, IslandKind, IslandResult, PlanResult, Question, RouteResult, Solution, Status,
+    Switching, TargetResult,
 };
+use crate::study::Units;
 use crate::wording::{counted, listed};
 
 const PLAN_LINES: usize = 3;
+/// A plan with more projects is told by its routes.
+const MOST_NAMED_PROJECTS: usize = 20;
 const DAMAGE_LINES: usize = 2;
 const ISLAND_ROWS: usize = 6;
 const TOP_WIDTH: usize = 14;
@@ -30,21 +33,39 @@ impl Display for Solution {
         sheds(f, self)?;
         worth::comparison(f, self)?;
         worth::switching(f, self)?;
-        worth::projects(f, &self.plan.projects)?;
+        worth::projects(f, &self.plan.projects, &self.units)?;
         islands(f, &self.islands)?;
         proof(f, self)
+    }
+}
+
+impl Solution {
+    /// Whether weights make any of its sheds differ from the plain kWh.
+    fn is_weighted(&self) -> bool {
+        let before = self.without_plan.iter().map(|own| (own.objective, own.worst_case_impact));
+        before
+            .chain([(self.objective, self.worst_case_impact)])
+            .any(|(shed, impact)| impact.is_some_and(|impact| kwh(impact.energy_kwh) != kwh(shed)))
     }
 }
 
 fn plan(f: &mut Formatter, solution: &Solution) -> fmt::Result {
     labelled(f, "Threat", &threat(solution))?;
     let label = if solution.question == Question::BestPlan { "Harden" } else { "Hardened" };
-    labelled(f, label, &project_names(&solution.plan))?;
+    if solution.plan.projects.len() > MOST_NAMED_PROJECTS && !solution.plan.routes.is_empty() {
+        labelled(f, label, &names_on(&solution.plan, 1))?;
+        labelled(f, "Routes", &routes(&solution.plan.routes, &solution.units))?;
+    } else {
+        labelled(f, label, &project_names(&solution.plan))?;
+    }
     if !solution.plan.built.is_empty() {
         let label = if solution.question == Question::BestPlan { "Build" } else { "Built" };
         labelled(f, label, &wrapped(&solution.plan.built, PLAN_LINES))?;
     }
-    let (spent, budget) = (cost(solution.plan.cost), cost(solution.budget));
+    let units = &solution.units;
+    let (spent, budget) = (units.money(solution.plan.cost), units.money(solution.budget));
+    let length = solution.plan.length_km().map(|km| format!(" for {}", units.length(km)));
+    let spent = spent + &length.unwrap_or_default();
     match solution.target {
         None => labelled(f, "Cost", &[format!("{spent}, with a budget of {budget}")])?,
         Some(target) => {
@@ -60,7 +81,10 @@ fn target_lines(target: TargetResult, solution: &Solution) -> [String; 2] {
     let verdict = match (target.reachable, solution.status) {
         (Some(true), Status::Optimal) => "met, and no cheaper plan meets it".into(),
         (Some(true), _) => {
-            format!("met; no plan below a cost of {} meets it", cost(target.cost_lower_bound))
+            format!(
+                "met; no plan below a cost of {} meets it",
+                solution.units.money(target.cost_lower_bound)
+            )
         }
         (Some(false), _) => "NO PLAN MEETS IT; this one comes closest".into(),
         (None, _) => "NOT KNOWN to be met: the search was cut short".into(),
@@ -88,13 +112,34 @@ fn threat(solution: &Solution) -> Vec<String> {
 
 /// What `plan` hardens.
 pub(super) fn project_names(plan: &PlanResult) -> Vec<String> {
+    names_on(plan, PLAN_LINES)
+}
+
+fn names_on(plan: &PlanResult, lines: usize) -> Vec<String> {
     let builds = |items: &[String]| items.iter().any(|item| plan.built.contains(item));
     let hardening = plan.projects.iter().filter(|project| !builds(&project.items));
     let projects = hardening.map(|project| match project.items.as_slice() {
         [only] if *only == project.name => only.clone(),
         items => format!("{} ({})", project.name, counted(items.len(), "line", "lines")),
     });
-    wrapped(&projects.collect::<Vec<_>>(), PLAN_LINES)
+    wrapped(&projects.collect::<Vec<_>>(), lines)
+}
+
+fn routes(routes: &[RouteResult], units: &Units) -> Vec<String> {
+    let shown = if routes.len() > PLAN_LINES { PLAN_LINES - 1 } else { routes.len() };
+    let each = routes[..shown].iter().map(|route| {
+        let [start, end] = [Some(&route.start), route.ends.first()]
+            .map(|bus| clipped(bus.map_or("", String::as_str), TOP_WIDTH));
+        let lines = || counted(route.lines.len(), "line", "lines");
+        let size = route.length_km.map_or_else(lines, |km| units.length(km));
+        let behind = match route.customers {
+            Some(customers) => format!("{} customers", whole(customers)),
+            None => format!("{} kW", whole(route.load_kw)),
+        };
+        format!("{start} to {end}: {size}, {behind}")
+    });
+    let rest = (shown < routes.len()).then(|| format!("and {} more", routes.len() - shown));
+    each.chain(rest).collect()
 }
 
 /// A damage, the buses that it takes out, and the operator's answer.
@@ -112,7 +157,11 @@ fn steps(switching: &Switching, dark: &[String]) -> Vec<String> {
 fn sheds(f: &mut Formatter, solution: &Solution) -> fmt::Result {
     let mut case = |label, kind: &str, shed, (damage, dark, switching): Event| {
         let (share, demand) = (percent(shed, solution.demand), kwh(solution.demand));
-        labelled(f, label, &[format!("{kind} {} kWh, {share} of {demand}", kwh(shed))])?;
+        let figures = match solution.is_weighted() {
+            true => format!("{} weighted kWh, {share} of demand", kwh(shed)),
+            false => format!("{} kWh, {share} of {demand}", kwh(shed)),
+        };
+        labelled(f, label, &[format!("{kind} {figures}")])?;
         let failed = [damage.lines.as_slice(), &damage.generators].concat();
         labelled(f, "  damage", &wrapped(&failed, DAMAGE_LINES))?;
         if !dark.is_empty() {

@@ -5,6 +5,7 @@ use std::fmt::{self, Formatter};
 use super::columns::{WIDTH, clipped};
 use super::figures::{cost, kwh, whole};
 use crate::result::{Assessment, Impact, ProjectResult, Question, Solution, Status};
+use crate::study::Units;
 
 const CELL_WIDTH: usize = 15;
 const STORM_ROWS: usize = 4;
@@ -107,11 +108,13 @@ pub(super) fn comparison(f: &mut Formatter, solution: &Solution) -> fmt::Result 
     line("Not served, plain kWh", &|column| Some(kwh(column.impact?.energy_kwh)))?;
     line("Customers affected", &|column| column.impact?.customers_affected.map(whole))?;
     line("Customer minutes", &|column| column.impact?.customer_minutes.map(whole))?;
-    line(&money_label(solution.value_of_lost_load), &|column| column.impact?.money.map(whole))?;
+    let money = |amount: f64| solution.units.money(amount);
+    let label = format!("Money, at {} a kWh", money(solution.value_of_lost_load.unwrap_or(0.0)));
+    line(&label, &|column| column.impact?.money.map(money))?;
     if solution.ranked_plan.is_some() && columns.len() > 1 {
         line(
             if solution.plan.built.is_empty() { "Cost of hardening" } else { "Cost" },
-            &|column| Some(cost(column.cost)),
+            &|column| Some(solution.units.money(column.cost)),
         )?;
     }
     writeln!(f)
@@ -151,7 +154,11 @@ pub(super) fn money_label(value_of_lost_load: Option<f64>) -> String {
 }
 
 /// The projects that the worst case depends on most.
-pub(super) fn projects(f: &mut Formatter, projects: &[ProjectResult]) -> fmt::Result {
+pub(super) fn projects(
+    f: &mut Formatter,
+    projects: &[ProjectResult],
+    units: &Units,
+) -> fmt::Result {
     let known = projects.iter().filter_map(|project| Some((project, project.if_dropped.as_ref()?)));
     let mut known: Vec<_> = known.collect();
     if known.is_empty() {
@@ -165,7 +172,7 @@ pub(super) fn projects(f: &mut Formatter, projects: &[ProjectResult]) -> fmt::Re
         row(
             f,
             &project.name,
-            &[cost(project.cost), shed(status, objective), shed(status, dropped.rise)],
+            &[units.money(project.cost), shed(status, objective), shed(status, dropped.rise)],
         )?;
     }
     if projects.len() > known.len() {

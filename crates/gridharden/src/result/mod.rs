@@ -6,6 +6,7 @@ mod inspection;
 mod portfolio;
 mod programme;
 mod ranking;
+mod route;
 #[cfg(test)]
 mod schema;
 mod simulation;
@@ -21,11 +22,12 @@ pub use portfolio::{PortfolioResult, PortfolioStatus, WorstShed};
 pub(crate) use programme::cost_of;
 pub use programme::{Dropped, OwnOptimum, Programme, ProgrammeYear};
 pub use ranking::{Importance, ItemKind, RankedItem, Ranking};
+pub use route::RouteResult;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::network::Island;
-use crate::study::Objective;
+use crate::study::{Objective, Units};
 pub use simulation::{Estimate, Outcomes, Simulation, Statistics};
 pub use yearly::{Assumption, BothObjectives, CauseLoss, Comparison, Economics};
 pub use yearly::{Indices, Reliability, ReturnLoss, Yearly, YearlyLoss};
@@ -44,6 +46,9 @@ pub struct Solution {
     pub format: u32,
     /// The study's name.
     pub study: String,
+    /// How the study wants money and length to be shown.
+    #[serde(default)]
+    pub units: Units,
     /// Which question was asked.
     pub question: Question,
     /// Whether the bounds met.
@@ -194,6 +199,9 @@ pub struct PlanResult {
     pub cost: f64,
     /// The same items, grouped as they are bought.
     pub projects: Vec<ProjectResult>,
+    /// Its hardened lines, joined into connected work, outwards from the source.
+    #[serde(default)]
+    pub routes: Vec<RouteResult>,
 }
 
 impl PlanResult {
@@ -294,7 +302,7 @@ pub struct IslandResult {
     pub kind: IslandKind,
     /// The ids of its buses. The first is the source, or the bus that was nearest to it.
     pub buses: Vec<String>,
-    /// The ids of its working generators.
+    /// The ids of its working generators, but for those of 0 kW that cannot form a grid.
     pub generators: Vec<String>,
     /// The ids of its storage units.
     pub storage: Vec<String>,

@@ -84,6 +84,7 @@ impl Describer<'_> {
         Ok(Solution {
             format: FORMAT,
             study: study.name.clone(),
+            units: study.units.clone(),
             question,
             status: checked.status,
             method: method.to_owned(),
@@ -259,6 +260,7 @@ impl Describer<'_> {
             generators: island
                 .generators
                 .iter()
+                .filter(|&&(id, _)| network.generators()[id].is_supply())
                 .map(|&(id, _)| network.generators()[id].id.clone())
                 .collect(),
             storage: island

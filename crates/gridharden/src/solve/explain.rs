@@ -32,10 +32,7 @@ pub(super) fn explain(
     plan: &Plan,
     solution: &mut Solution,
 ) -> Result<()> {
-    let mut stop = describer.monitor.grace();
-    let end = Instant::now() + Duration::from_secs_f64(solution.seconds).max(LEAST_ALLOWANCE);
-    stop.deadline = Some(stop.deadline.map_or(end, |deadline| deadline.min(end)));
-    let explainer = Explainer { describer, stop };
+    let explainer = Explainer::new(describer, solution);
     explainer.storms(plan, solution)?;
     if solution.question == Question::BestPlan {
         solution.ranked_plan = explainer.ranked_plan(tree)?;
@@ -43,6 +40,11 @@ pub(super) fn explain(
     }
     solution.without_switching = explainer.without_switching(tree, plan, solution.question)?;
     explainer.projects(tree, plan, solution)
+}
+
+/// Adds only the worst case of each storm.
+pub(super) fn by_storm(describer: &Describer, plan: &Plan, solution: &mut Solution) -> Result<()> {
+    Explainer::new(describer, solution).storms(plan, solution)
 }
 
 /// The ranked plan is within the budget, so it can beat the plan found but never the lower bound.
@@ -76,7 +78,14 @@ fn carried_over(plan: &Plan, from: &Study, to: &Study) -> Plan {
     projects.flat_map(Project::elements).filter_map(project_for).collect()
 }
 
-impl Explainer<'_> {
+impl<'a> Explainer<'a> {
+    fn new(describer: &'a Describer<'a>, solution: &Solution) -> Self {
+        let mut stop = describer.monitor.grace();
+        let end = Instant::now() + Duration::from_secs_f64(solution.seconds).max(LEAST_ALLOWANCE);
+        stop.deadline = Some(stop.deadline.map_or(end, |deadline| deadline.min(end)));
+        Self { describer, stop }
+    }
+
     fn storms(&self, plan: &Plan, solution: &mut Solution) -> Result<()> {
         let Describer { study, evaluator, .. } = self.describer;
         let stage = self.stop.share(0.5);

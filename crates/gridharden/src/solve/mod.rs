@@ -19,6 +19,7 @@ mod planner_tests;
 mod programme;
 mod ranked_plan;
 mod replay;
+pub(crate) mod routes;
 mod simulate;
 mod sweep;
 mod switching;

@@ -1,5 +1,6 @@
 //! Plans, damage and switching as results give them: by id.
 
+use super::routes::routes;
 use crate::dispatch::Response;
 use crate::error::Result;
 use crate::network::{Damage, Item, LineId, Network};
@@ -21,13 +22,15 @@ pub(super) fn plan_result(study: &Study, plan: &Plan) -> PlanResult {
         saved: None,
         economics: None,
     };
+    let results: Vec<_> = projects().map(result).collect();
     PlanResult {
         lines,
         generators,
         built: projects().filter_map(Project::builds).map(id).collect(),
         cost: study.hardening.cost(plan),
         measures: std::collections::BTreeMap::new(),
-        projects: projects().map(result).collect(),
+        routes: routes(study, &results),
+        projects: results,
     }
 }
 

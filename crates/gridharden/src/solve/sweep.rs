@@ -28,6 +28,7 @@ pub struct Sweep {
     budgets: Vec<f64>,
     line_failures: Vec<usize>,
     generator_failures: Vec<usize>,
+    by_storm: bool,
 }
 
 impl Sweep {
@@ -46,6 +47,14 @@ impl Sweep {
     /// The numbers of generators that may fail.
     pub fn generator_failures(mut self, counts: impl IntoIterator<Item = usize>) -> Self {
         self.generator_failures = counts.into_iter().collect();
+        self
+    }
+
+    /// Whether to find each storm's worst case too, for the page's switch. The default is no.
+    ///
+    /// It needs the `tree` method and [`Options::explain`].
+    pub fn by_storm(mut self, by_storm: bool) -> Self {
+        self.by_storm = by_storm;
         self
     }
 
@@ -112,7 +121,7 @@ pub fn sweep(study: &Study, settings: &Sweep, options: &Options) -> Result<Vec<S
     let shared =
         (options.method == Method::Tree).then(|| Shared::new(study, options)).transpose()?;
     let solve_run = |run: Vec<&Study>| match &shared {
-        Some(shared) => shared.run(&run, options),
+        Some(shared) => shared.run(&run, options, settings.by_storm && options.explain),
         None => run.iter().map(|study| solve(study, &options.clone().explain(false))).collect(),
     };
     let solved: Vec<Vec<Solution>> = options
@@ -159,7 +168,7 @@ impl Shared {
     }
 
     /// Solves studies that differ only in their rising budgets.
-    fn run(&self, studies: &[&Study], options: &Options) -> Result<Vec<Solution>> {
+    fn run(&self, studies: &[&Study], options: &Options, by_storm: bool) -> Result<Vec<Solution>> {
         let evaluator = &self.evaluator;
         let mut monitor = Monitor::start(options)?;
         let mut tree = Planner::prepared(studies[0], evaluator, &self.preparation)?;
@@ -175,6 +184,9 @@ impl Shared {
                 describer.solution(Question::BestPlan, Method::Tree.name(), &found)?;
             solution.without_plan = Some(baseline.clone());
             solution.warnings.extend(self.warnings.iter().cloned());
+            if by_storm {
+                super::explain::by_storm(&describer, &found.plan, &mut solution)?;
+            }
             let shed: f64 = solution.islands.iter().map(|island| island.shed).sum();
             found.lower = shed.min(found.upper);
             solutions.push(solution);

@@ -9,7 +9,7 @@ use super::hardening::{Effect, Project};
 use super::{
     BusLoad, Failures, Isolation, Operation, ReactiveShedding, Scenario, Storm, Study, Threat,
 };
-use super::{Curve, Discounting, Fragility, Measure, Objective, Risk, WIND};
+use super::{Curve, Discounting, Fragility, Measure, Objective, Risk, Units, WIND};
 use crate::encoding::{Encode, digest_of, encode_fields};
 use crate::network::{Bus, Element, Exposure, Generator, Item, Line, Storage};
 
@@ -26,7 +26,8 @@ impl Study {
 }
 
 encode_fields!(Study { name, network, operation, hardening, threat, budget, value_of_lost_load,
-    risk = std::sync::Arc::new(Risk::default()) } except { warnings });
+    risk = std::sync::Arc::new(Risk::default()), units = Units::default() } except { warnings });
+encode_fields!(Units { currency, miles });
 encode_fields!(Risk {
     objective,
     measures,
@@ -82,7 +83,7 @@ encode_fields!(Operation { source_voltage, hours_per_period, reactive_shedding, 
 encode_fields!(Scenario { probability, load, storage, bus_load });
 encode_fields!(Threat {
     failures, storms, failure_rate_per_km, fragility = Vec::new(), line_fragility = None,
-});
+} except { outlines });
 encode_fields!(Fragility { name, hazard, curve, span_m });
 encode_fields!(Failures { lines, generators });
 encode_fields!(Storm {

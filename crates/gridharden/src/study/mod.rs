@@ -15,6 +15,7 @@ mod risk;
 mod switching;
 mod targets;
 mod threat;
+mod units;
 
 use std::sync::Arc;
 
@@ -30,7 +31,9 @@ pub use overrides::Overrides;
 pub use risk::Objective;
 pub(crate) use risk::{Discounting, EVERYDAY, HARDEN, Measure, Risk};
 pub use switching::Isolation;
-pub(crate) use threat::{Failures, Footprint, Storm, Threat, WIND};
+pub(crate) use threat::{Failures, Footprint, Outline, Storm, Threat, WIND};
+pub(crate) use units::KM_PER_MILE;
+pub use units::Units;
 
 use crate::error::{Error, Result};
 use crate::network::{Item, Network, StorageId};
@@ -50,6 +53,7 @@ pub struct Study {
     pub(crate) budget: f64,
     /// Money for each kWh not served.
     pub(crate) value_of_lost_load: Option<f64>,
+    pub(crate) units: Units,
     pub(crate) warnings: Vec<String>,
 }
 

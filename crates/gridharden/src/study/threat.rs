@@ -58,6 +58,16 @@ pub(crate) struct Threat {
     pub fragility: Vec<Fragility>,
     /// The class of lines that name none.
     pub line_fragility: Option<String>,
+    /// Only to be drawn: what they mean is in the zones of the items.
+    pub outlines: Arc<Vec<Outline>>,
+}
+
+/// A polygon of a zone, in the buses' coordinates.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Outline {
+    pub zone: String,
+    /// The corners of its edge and of each hole.
+    pub rings: Vec<Vec<[f64; 2]>>,
 }
 
 impl Threat {

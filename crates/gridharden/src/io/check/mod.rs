@@ -43,11 +43,12 @@ pub(super) fn study(draft: &StudyDraft, folder: Folder, mut findings: Findings) 
     let band = operation::band(&draft.operation, &mut findings);
     let budget = hardening::budget(draft, &mut findings);
     let mut network = network::check(draft, band, &mut findings)?;
-    let mapped = zones::lay_over(draft, &mut network, folder, &mut findings);
+    let (mapped, outlines) = zones::lay_over(draft, &mut network, folder, &mut findings);
     let operation = operation::check(draft, band, &network, &mut findings)?;
     let hardening =
         hardening::check(&draft.hardening, operation.switching, &mut network, &mut findings);
-    let threat = threat::check(draft, &network, mapped, &mut findings);
+    let mut threat = threat::check(draft, &network, mapped, &mut findings);
+    threat.outlines = Arc::new(outlines);
     let risk = Arc::new(risk::check(draft, &threat, &mut findings));
     units::warn(draft, &mut findings);
     Ok(Study {
@@ -59,6 +60,7 @@ pub(super) fn study(draft: &StudyDraft, folder: Folder, mut findings: Findings) 
         risk,
         budget,
         value_of_lost_load: draft.operation.value_of_lost_load(&mut findings),
+        units: draft.units(&mut findings),
         warnings: findings.finish()?,
     })
 }

@@ -62,6 +62,7 @@ pub(super) fn check(
         failure_rate_per_km: draft.failure_rate_per_km(findings),
         fragility: fragility::check(study, findings),
         line_fragility: draft.line_fragility.as_ref().map(|class| class.value.clone()),
+        outlines: Arc::default(),
     };
     intensity::warn(&draft.storms, &threat, network, findings);
     threat

@@ -20,6 +20,10 @@ section!(StudyDraft at place {
     format: Setting<usize>, also(|| json!({ "enum": [FORMAT], "default": FORMAT }));
     /// Shown in results; by default the file's name.
     name: String;
+    /// The sign or the code of the currency that costs are in, such as "$" or "EUR".
+    currency: Setting<String>;
+    /// The unit of length in the text and the page; by default miles if a cost is given per mile.
+    length_unit: Setting<String> => Among(&["km", "mile", "miles"]);
     /// What may fail.
     threat: ThreatDraft;
     /// How likely each class of item is to fail at an intensity.
@@ -45,10 +49,14 @@ section!(#[derive(Default)] ThreatDraft {
     generator_failures: Option<usize> = 0;
     /// Failures for each km in one simulated storm, on lines without a failure_probability.
     failure_rate_per_km: Setting<f64> => NotNegative;
+    /// In place of that, for each mile.
+    failure_rate_per_mile: Setting<f64> => NotNegative;
     /// The class of lines that have no `fragility`.
     line_fragility: Setting<String>;
     /// Everyday faults, on lines without a faults_per_year.
     faults_per_km_year: Setting<f64> = 0.0 => NotNegative;
+    /// In place of that, for each mile.
+    faults_per_mile_year: Setting<f64> => NotNegative;
     /// Damage comes from any one of these.
     storms("storm"): Vec<StormDraft>;
     /// Zones from maps, laid over the bus coordinates.
@@ -76,6 +84,8 @@ section!(StormDraft at place {
     crs: Setting<Crs>;
     /// By default that of `threat`.
     failure_rate_per_km: Setting<f64> => NotNegative;
+    /// In place of that, for each mile.
+    failure_rate_per_mile: Setting<f64> => NotNegative;
 });
 
 impl StormDraft {
@@ -111,6 +121,8 @@ section!(#[derive(Default)] HardeningDraft {
     excluded: Vec<Placed<String>>;
     /// Prices each line that has no cost.
     line_cost_per_km: Setting<f64> => NotNegative;
+    /// In place of that, for each mile.
+    line_cost_per_mile: Setting<f64> => NotNegative;
     /// Form sections between branch points and switches.
     automatic_sections: Setting<bool> = false;
     /// What the best plan has the least of.
@@ -124,7 +136,9 @@ section!(MeasureDraft at place {
     name: Option<String>, required();
     /// Its cost for each km of line.
     cost_per_km: Setting<f64> => NotNegative;
-    /// In place of that: a factor on the line's own cost.
+    /// In place of that, for each mile.
+    cost_per_mile: Setting<f64> => NotNegative;
+    /// In place of those: a factor on the line's own cost.
     cost_factor: Setting<f64> => NotNegative;
     /// The share of faults that it prevents: one, or one for each hazard and for "everyday".
     effectiveness: Numbers => Probability, required();

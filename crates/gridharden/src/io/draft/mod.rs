@@ -6,6 +6,7 @@
 mod columns;
 mod key;
 mod keys;
+mod miles;
 mod records;
 mod section;
 

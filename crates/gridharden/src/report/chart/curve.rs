@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::plot::{Axis, Plot, line, swatch};
-use crate::report::figures::{cost, kwh};
+use crate::report::figures::kwh;
 use crate::report::svg::{self, AMBER, BLUE, GREEN, INK, RED, SLATE};
 use crate::result::{Solution, Status};
 use crate::wording::counted;
@@ -22,7 +22,7 @@ pub(in crate::report) fn budget_curve(solutions: &[Solution]) -> String {
     let most = |figure: fn(&Solution) -> f64| solutions.iter().map(figure).fold(0.0, f64::max);
     let plot = Plot::new(
         Axis::amount("Budget", most(|solution| solution.budget)),
-        Axis::amount("Worst-case shed, kWh", most(|solution| solution.upper_bound)),
+        Axis::amount("Worst-case shed, weighted kWh", most(|solution| solution.upper_bound)),
     );
     let mut curves: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (index, solution) in solutions.iter().enumerate() {
@@ -39,7 +39,7 @@ pub(in crate::report) fn budget_curve(solutions: &[Solution]) -> String {
         lines += &line(curve.iter().map(|(_, solution)| at(solution)), colour, "none");
         for (index, solution) in curve {
             let proved = solution.status == Status::Optimal;
-            let (budget, shed) = (cost(solution.budget), kwh(solution.upper_bound));
+            let (budget, shed) = (solution.units.money(solution.budget), kwh(solution.upper_bound));
             let point = format!(
                 r#"<g data-choose="{index}"><title>Budget {budget}: at most {shed} kWh</title><circle r="9" fill="none" pointer-events="all"/>{}</g>"#,
                 marker(shape, colour, proved)

@@ -11,11 +11,13 @@ use crate::io::{check_writable, replace_files};
 use crate::report::svg;
 
 /// The files whose names are known before there is a result.
-const USUAL_FILES: [&str; 12] = [
+const USUAL_FILES: [&str; 14] = [
     "result.json",
     "projects.csv",
     "islands.csv",
     "dispatch.csv",
+    "routes.csv",
+    "critical.csv",
     "switching.csv",
     "network.geojson",
     "map.svg",

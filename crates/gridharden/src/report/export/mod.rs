@@ -3,6 +3,7 @@
 mod buses;
 mod destination;
 mod geojson;
+mod planning;
 mod table;
 mod tables;
 
@@ -17,7 +18,7 @@ use super::contents::{Contents, View};
 use crate::result::{Question, Solution};
 
 pub(super) fn map(contents: &Contents, view: &View) -> String {
-    contents.map(view.case).figure(&format!("Map of {}", contents.study.name()))
+    contents.map(view.case, None).figure(&format!("Map of {}", contents.study.name()))
 }
 
 /// The name and the text of every file.

@@ -1,7 +1,8 @@
-//! The projects, the islands, the dispatch and the switching, with one set of columns for a solve and a sweep.
+//! The projects, the islands and the dispatch, with one set of columns for a solve and a sweep.
 
 use serde_json::{Value, json};
 
+use super::planning::{critical, routes, switching};
 use super::table::Table;
 use crate::network::Item;
 use crate::report::case::{Outcome, Term};
@@ -16,9 +17,14 @@ const ISLAND: [&str; 3] = ["case", "storm", "island"];
 macro_rules! cells {
     ($($cell:expr),* $(,)?) => { vec![$(json!($cell)),*] };
 }
+pub(super) use cells;
 
 pub(in crate::report) fn tables(contents: &Contents) -> Vec<Table> {
     let mut tables = vec![projects(contents), islands(contents), dispatch(contents)];
+    tables.push(routes(contents));
+    if !contents.study.network.critical_loads().is_empty() {
+        tables.push(critical(contents));
+    }
     let operation = &contents.study.operation;
     if operation.switching || operation.isolation == Isolation::Switches {
         tables.push(switching(contents));
@@ -26,13 +32,19 @@ pub(in crate::report) fn tables(contents: &Contents) -> Vec<Table> {
     tables
 }
 
-fn point(solution: &Solution) -> Vec<Value> {
+pub(super) fn point(solution: &Solution) -> Vec<Value> {
     cells![solution.budget, solution.line_failures, solution.generator_failures]
 }
 
 /// Without the last digits of a sum or of an LP, which are noise.
 pub(in crate::report) fn tidy(figure: f64) -> f64 {
     (figure * 1e6).round() / 1e6 + 0.0
+}
+
+/// To the cent or to a tenth of a metre, for the tables that people read.
+pub(super) fn readable(figure: f64) -> f64 {
+    let scale = if figure.abs() < 100.0 { 1e4 } else { 1e2 };
+    if figure.abs() < 1e12 { (figure * scale).round() / scale + 0.0 } else { figure }
 }
 
 fn projects(contents: &Contents) -> Table {
@@ -44,10 +56,10 @@ fn projects(contents: &Contents) -> Table {
                 project.name,
                 facts.kind,
                 project.items.join("; "),
-                facts.length_km.map(tidy),
-                project.cost,
-                dropped.map(|dropped| tidy(dropped.assessment.objective)),
-                dropped.map(|dropped| tidy(dropped.rise)),
+                facts.length_km.map(readable),
+                readable(project.cost),
+                dropped.map(|dropped| readable(dropped.assessment.objective)),
+                dropped.map(|dropped| readable(dropped.rise)),
                 dropped.map(|dropped| dropped.assessment.status),
             ];
             rows.push([point(solution), cells].concat());
@@ -64,20 +76,6 @@ fn projects(contents: &Contents) -> Table {
         "status_if_dropped",
     ];
     Table { name: "projects", columns: [&POINT[..], &columns].concat(), rows }
-}
-
-fn switching(contents: &Contents) -> Table {
-    let mut rows = Vec::new();
-    for (solution, view) in contents.all_views() {
-        let storm = view.storm.map(|index| &solution.storms[index].name);
-        for (number, &(step, line)) in (1..).zip(&contents.cases[view.case].steps) {
-            let id = &contents.study.network.lines()[line].id;
-            let cells = cells![view.name(solution), storm, number, step, id];
-            rows.push([point(solution), cells].concat());
-        }
-    }
-    let columns = ["case", "storm", "step", "action", "line"];
-    Table { name: "switching", columns: [&POINT[..], &columns].concat(), rows }
 }
 
 /// Every island of every view, with the cells that name it.

@@ -47,13 +47,13 @@ impl Geography {
         })
     }
 
-    /// The positions with north up on a screen, and true to shape if they look like degrees.
-    pub(super) fn projected(&self) -> Vec<Point> {
+    /// The factors that put north up on a screen, and keep shapes true if they look like degrees.
+    pub(super) fn projection(&self) -> Point {
         let extent = Extent::of(self.positions.iter().copied());
         let [x, y] = extent.corner;
         let degrees = x.abs() <= 180.0 && y.abs() <= 80.0 && extent.span() < 2.0;
         let stretch = if degrees { y.to_radians().cos() } else { 1.0 };
-        self.positions.iter().map(|&[x, y]| [x * stretch, -y]).collect()
+        [stretch, -1.0]
     }
 }
 

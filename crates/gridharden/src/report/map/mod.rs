@@ -6,8 +6,9 @@ mod layout;
 mod pins;
 mod space;
 mod symbols;
+mod zones;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 pub(super) use layout::Layout;
 use pins::Pins;
@@ -25,6 +26,30 @@ use crate::study::Study;
 /// dot of one that is partly in sight, which in a close-up takes seconds if the path is long.
 const PIECE: usize = 12;
 
+/// The lines in each look, in pieces by their number. A line has the same number in every case.
+type Strokes = BTreeMap<Stroke, BTreeMap<usize, Vec<Vec<Point>>>>;
+
+/// The paths that the maps of one page have in common, so that the page holds each of them once.
+#[derive(Default)]
+pub(super) struct Shared(HashMap<String, usize>);
+
+impl Shared {
+    fn reference(&mut self, path: String) -> String {
+        let next = self.0.len();
+        format!(r##"<use href="#p{}"/>"##, self.0.entry(path).or_insert(next))
+    }
+
+    /// What the references point to.
+    pub(super) fn definitions(&self) -> String {
+        let mut paths: Vec<_> = self.0.iter().collect();
+        paths.sort_unstable_by_key(|&(_, number)| number);
+        let named = |(path, number): (&String, &usize)| {
+            path.replacen("<path", &format!(r#"<path id="p{number}""#), 1)
+        };
+        paths.into_iter().map(named).collect()
+    }
+}
+
 /// One case, drawn.
 pub(super) struct Map {
     size: Point,
@@ -34,18 +59,33 @@ pub(super) struct Map {
 }
 
 impl Map {
-    pub(super) fn new(study: &Study, layout: &Layout, case: &Case) -> Self {
+    /// With `shared`, it only refers to its paths, and leaves them there.
+    pub(super) fn new(
+        study: &Study,
+        layout: &Layout,
+        case: &Case,
+        mut shared: Option<&mut Shared>,
+    ) -> Self {
         let weight = (160.0 / study.network.buses().len() as f64).powf(0.2).clamp(0.5, 1.0);
         let strokes = strokes(study, layout, case);
+        let mut placed = |path: String| match &mut shared {
+            Some(shared) => shared.reference(path),
+            None => path,
+        };
         let (mut body, mut space) = (String::new(), Space::new(layout.size));
-        for (stroke, routes) in &strokes {
-            body += &stroke.draw(&routes.chunks(PIECE).map(path).collect::<String>(), weight);
-            let stretches = routes.iter().flat_map(|route| route.windows(2));
+        for zone in &layout.zones {
+            body += &zone.draw(&zone.paths.iter().cloned().map(&mut placed).collect::<String>());
+        }
+        for (stroke, pieces) in &strokes {
+            let paths = pieces.values().map(|routes| placed(path(routes)));
+            body += &stroke.draw(&paths.collect::<String>(), weight);
+            let stretches = pieces.values().flatten().flat_map(|route| route.windows(2));
             stretches.for_each(|ends| space.add_line(ends[0], ends[1]));
         }
         let pins = Pins::new(study, layout, case, space);
         let lines = strokes.keys().rev().filter_map(|stroke| stroke.key());
-        let keys = lines.chain(pins.used.iter().map(|symbol| symbol.key())).collect();
+        let symbols = pins.used.iter().map(|symbol| symbol.key());
+        let keys = lines.chain(symbols).chain(layout.zones.iter().map(zones::Zone::key)).collect();
         Self { size: layout.size, body: body + &pins.svg(), keys }
     }
 
@@ -62,34 +102,37 @@ impl Map {
     }
 }
 
-/// The routes to draw in each look.
-fn strokes(study: &Study, layout: &Layout, case: &Case) -> BTreeMap<Stroke, Vec<Vec<Point>>> {
-    let network = &*study.network;
-    let mut strokes: BTreeMap<Stroke, Vec<Vec<Point>>> = BTreeMap::new();
-    let mut add = |looks: &[Stroke], route: Vec<Point>| {
-        looks.iter().for_each(|&look| strokes.entry(look).or_default().push(route.clone()));
-    };
-    for outcome in &case.islands {
-        let island = &outcome.island;
-        let is_dark = case.is_dark(island.buses[0]);
-        let looks = if is_dark { Stroke::OF_DARK_BLOCK } else { Stroke::of_island(outcome.kind) };
-        if island.links.is_empty() && !island.fed {
-            // A stub, so that an island of one bus has its band too.
-            let [x, y] = layout.at(island.buses[0]);
-            add(looks, vec![[x, y], [x + 0.01, y]]);
+fn strokes(study: &Study, layout: &Layout, case: &Case) -> Strokes {
+    let (network, forest) = (&*study.network, study.network.forest());
+    let mut strokes = Strokes::new();
+    let mut add = |looks: &[Stroke], number: usize, route: Vec<Point>| {
+        for &look in looks {
+            strokes.entry(look).or_default().entry(number / PIECE).or_default().push(route.clone());
         }
-        island.links.iter().for_each(|link| add(looks, layout.route(network, link.line)));
-    }
+    };
+    let of_island = |bus| match case.is_dark(bus) {
+        true => Stroke::OF_DARK_BLOCK,
+        false => Stroke::of_island(case.outcome(bus).kind),
+    };
     // Outwards from the source, so that lines in a row make one stroke of the pen.
-    let forest = network.forest();
     let closed = forest.order().iter().filter_map(|&bus| Some(forest.uplink(bus)?.line));
     let open =
         (0..network.lines().len()).map(LineId::new).filter(|&id| !network.lines()[id].closed);
-    for line in closed.chain(open).filter(|&line| case.works.has(study, Item::Line(line).into())) {
-        let looks = own_looks(study, layout, case, line);
-        if !looks.is_empty() {
-            add(&looks, layout.route(network, line));
+    for (number, line) in closed.chain(open).enumerate() {
+        if case.works.has(study, Item::Line(line).into()) {
+            let mut looks = own_looks(study, layout, case, line);
+            if network.is_closed(line, &case.response.layout) {
+                looks.extend(of_island(network.lines()[line].to));
+            }
+            add(&looks, number, layout.route(network, line));
         }
+    }
+    let alone = case.islands.iter().map(|outcome| &outcome.island);
+    let alone = alone.filter(|island| island.links.is_empty() && !island.fed);
+    for (number, island) in (network.lines().len()..).zip(alone) {
+        // A stub, so that an island of one bus has its band too.
+        let [x, y] = layout.at(island.buses[0]);
+        add(of_island(island.buses[0]), number, vec![[x, y], [x + 0.01, y]]);
     }
     strokes
 }

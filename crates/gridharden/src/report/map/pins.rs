@@ -81,7 +81,8 @@ impl<'a> Pins<'a> {
     /// Marks the buses, and returns the names of the sources and of the others.
     fn buses(&mut self) -> (Vec<Name<'a>>, Vec<Name<'a>>) {
         let network = &*self.study.network;
-        let critical = critical_loads(network);
+        let critical: BTreeSet<_> =
+            network.critical_loads().into_iter().take(MOST_CRITICAL).collect();
         let (sources, others): (Vec<BusId>, Vec<BusId>) =
             network.forest().order().iter().partition(|&&bus| network.buses()[bus].source);
         let mut names = Vec::new();
@@ -242,15 +243,4 @@ fn pointable(symbol: Symbol, id: &str) -> String {
         _ => return symbol.draw(),
     };
     format!(r#"<g data-kind="{kind}" data-id="{}">{}</g>"#, svg::escaped(id), symbol.draw())
-}
-
-/// The loads that weigh more than 1, and more than the lightest.
-fn critical_loads(network: &Network) -> BTreeSet<BusId> {
-    let buses = network.buses();
-    let loads = || network.forest().order().iter().copied().filter(|&bus| buses[bus].p_kw > 0.0);
-    let ordinary = loads().map(|bus| buses[bus].weight).fold(f64::INFINITY, f64::min).max(1.0);
-    let mut critical: Vec<BusId> = loads().filter(|&bus| buses[bus].weight > ordinary).collect();
-    let worth = |&bus: &BusId| buses[bus].weight * buses[bus].p_kw;
-    critical.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
-    critical.into_iter().take(MOST_CRITICAL).collect()
 }

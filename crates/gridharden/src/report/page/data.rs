@@ -31,6 +31,7 @@ pub(super) fn data(contents: &Contents) -> Value {
         "cases": contents.cases.iter().map(|case| case_data(contents, case)).collect::<Value>(),
         "views": contents.views,
         "first": contents.first,
+        "units": contents.study.units,
         "named": names_every_bus(network),
         "diagram": layout.geography.is_none(),
     })

@@ -4,6 +4,8 @@
 //! So it can be read and printed without them.
 
 mod data;
+mod inputs;
+mod plan;
 mod template;
 
 use minijinja::value::Serde;
@@ -12,16 +14,26 @@ use minijinja::{Value, context};
 use super::case::is_committed;
 use super::chart;
 use super::contents::Contents;
+use super::map::Shared;
 use crate::result::PortfolioResult;
-use crate::study::{Isolation, ReactiveShedding};
+use crate::study::{Isolation, ReactiveShedding, Units};
+
+/// A page with more maps than this holds the lines that they have in common once.
+const MOST_WHOLE_MAPS: usize = 2;
 
 pub(super) fn html(contents: &Contents) -> String {
+    let mut shared = (contents.cases.len() > MOST_WHOLE_MAPS).then(Shared::default);
+    let cases = (0..contents.cases.len()).map(|index| case(contents, index, shared.as_mut()));
+    let cases: Vec<_> = cases.collect();
     let plans = contents.solutions.iter().enumerate().map(|(index, solution)| {
         context! {
             index,
             result => Serde(solution),
             views => Serde(&contents.views[index]),
             projects => Serde(&contents.projects[index]),
+            length_km => solution.plan.length_km(),
+            routes => plan::routes(contents, index),
+            critical => plan::critical_loads(contents, index),
             bounds => Value::from_safe_string(chart::bounds(&solution.iterations)),
         }
     });
@@ -30,11 +42,13 @@ pub(super) fn html(contents: &Contents) -> String {
         study => study(contents),
         plans => plans.collect::<Vec<_>>(),
         first => contents.first,
-        cases => (0..contents.cases.len()).map(|index| case(contents, index)).collect::<Vec<_>>(),
+        cases,
+        shared => shared.map(|shared| Value::from_safe_string(shared.definitions())),
+        inputs => inputs::inputs(&contents.study),
         curve => curve.map(Value::from_safe_string),
         data => template::script_data(&data::data(contents)),
     };
-    render("report.html", page)
+    render("report.html", &contents.study.units, page)
 }
 
 pub(super) fn portfolio(result: &PortfolioResult) -> String {
@@ -43,11 +57,11 @@ pub(super) fn portfolio(result: &PortfolioResult) -> String {
         feeders => Serde(result.by_cost()),
         chart => Value::from_safe_string(chart::spending(result)),
     };
-    render("portfolio.html", page)
+    render("portfolio.html", &Units::default(), page)
 }
 
-fn render(name: &str, page: Value) -> String {
-    let environment = template::environment();
+fn render(name: &str, units: &Units, page: Value) -> String {
+    let environment = template::environment(units);
     let html = environment.get_template(name).and_then(|template| template.render(page));
     html.expect("the templates fit their context")
 }
@@ -57,8 +71,11 @@ fn study(contents: &Contents) -> Value {
     let (network, operation) = (&study.network, &study.operation);
     let buses = network.buses();
     let geography = contents.layout.geography.as_ref();
+    let weighted = buses.iter().any(|bus| bus.p_kw > 0.0 && bus.weight != 1.0);
     context! {
         name => study.name(),
+        date => time::OffsetDateTime::now_utc().date().to_string(),
+        unit => if weighted { "weighted kWh" } else { "kWh" },
         digest => study.digest(),
         buses => buses.len(),
         lines => network.lines().len(),
@@ -67,7 +84,7 @@ fn study(contents: &Contents) -> Value {
         storage => network.storage().len(),
         committed => network.items().filter(|&item| is_committed(study, item)).count(),
         load_kw => buses.iter().map(|bus| bus.p_kw.max(0.0)).sum::<f64>(),
-        weighted => buses.iter().any(|bus| bus.p_kw > 0.0 && bus.weight != 1.0),
+        weighted,
         voltage_min => buses.iter().map(|bus| bus.voltage_min).fold(f64::INFINITY, f64::min),
         voltage_max => buses.iter().map(|bus| bus.voltage_max).fold(0.0, f64::max),
         source_voltage => operation.source_voltage,
@@ -84,8 +101,9 @@ fn study(contents: &Contents) -> Value {
     }
 }
 
-fn case(contents: &Contents, index: usize) -> Value {
-    let (study, case, map) = (&contents.study, &contents.cases[index], contents.map(index));
+fn case(contents: &Contents, index: usize, shared: Option<&mut Shared>) -> Value {
+    let (study, case) = (&contents.study, &contents.cases[index]);
+    let map = contents.map(index, shared);
     let islands = case.islands.iter().map(|outcome| {
         context! {
             top => outcome.top(study),
@@ -96,6 +114,7 @@ fn case(contents: &Contents, index: usize) -> Value {
             units => Serde(outcome.units(study)),
             demand => outcome.demand,
             shed => outcome.loss.shed,
+            energy_kwh => outcome.loss.energy_kwh,
         }
     });
     let failed = case.damage.items().iter().map(|&item| {
@@ -112,6 +131,7 @@ fn case(contents: &Contents, index: usize) -> Value {
         planned => !case.works.is_empty(),
         steps => steps.collect::<Vec<_>>(),
         shed => case.shed(),
+        energy_kwh => case.islands.iter().map(|outcome| outcome.loss.energy_kwh).sum::<f64>(),
         failed => failed.collect::<Vec<_>>(),
         islands => islands.collect::<Vec<_>>(),
         map => Value::from_safe_string(map.bare("Map of the feeder")),

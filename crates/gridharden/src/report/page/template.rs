@@ -6,11 +6,15 @@ use minijinja::{Environment, UndefinedBehavior, Value};
 
 use crate::report::contents::is_settled;
 use crate::report::figures;
+use crate::study::Units;
 use crate::wording::{counted, listed};
 
 macro_rules! embedded {
     ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("assets/", $name)))),*] };
 }
+
+/// A way to write money or a length in a study's units.
+type InUnits = fn(&Units, f64) -> String;
 
 /// Any part of a result that holds a worst case.
 #[derive(serde::Deserialize)]
@@ -20,7 +24,7 @@ struct Bounded {
 }
 
 /// An environment with our filters and templates. Another page extends `base.html` for its style.
-pub(in crate::report) fn environment() -> Environment<'static> {
+pub(in crate::report) fn environment(units: &Units) -> Environment<'static> {
     let mut environment = Environment::new();
     let syntax = SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).build();
     environment.set_syntax(syntax.expect("the delimiters are the usual ones"));
@@ -29,6 +33,12 @@ pub(in crate::report) fn environment() -> Environment<'static> {
     environment.add_filter("whole", figures::whole);
     environment.add_filter("per_unit", |voltage: f64| format!("{voltage:.3}"));
     environment.add_filter("cost", figures::cost);
+    let in_units: [(_, InUnits); 3] =
+        [("money", Units::money), ("round_money", Units::round_money), ("distance", Units::length)];
+    for (name, show) in in_units {
+        let units = units.clone();
+        environment.add_filter(name, move |value: f64| show(&units, value).replace(' ', "\u{a0}"));
+    }
     environment.add_filter("percent_of", |part, whole| {
         figures::percent(part, whole).replace(' ', "\u{a0}")
     });
@@ -49,7 +59,10 @@ pub(in crate::report) fn environment() -> Environment<'static> {
         "answer.html",
         "sweep.html",
         "map.html",
+        "routes.html",
         "projects.html",
+        "critical.html",
+        "inputs.html",
         "worth.html",
         "storms.html",
         "switching.html",

@@ -13,6 +13,7 @@ const NAMES: &[(&str, &str)] = &[
     ("IslandResult", "Island"),
     ("PlanResult", "Plan"),
     ("ProjectResult", "Project"),
+    ("RouteResult", "Route"),
     ("StormResult", "Storm"),
     ("TargetResult", "Target"),
 ];

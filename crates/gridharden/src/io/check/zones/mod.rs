@@ -12,23 +12,25 @@ use grids::Request;
 use overlay::Spans;
 use sites::{Laid, NAME_THE_SYSTEM, Sites};
 
-use crate::io::draft::{StudyDraft, ThreatDraft, ZoneDraft};
+use crate::io::draft::{Polygon, StudyDraft, ThreatDraft, ZoneDraft};
 use crate::io::findings::Findings;
 use crate::io::limits::{OVERLAY_STEPS, STORMS, THREAT_SIZE};
 use crate::io::path::Folder;
 use crate::network::Network;
+use crate::study::Outline;
 use crate::wording::{quoted, whole_id};
 
 /// By the number of each storm that has a map: the intensity of each item.
 pub(super) type Mapped = HashMap<usize, Vec<f64>>;
 
 /// Puts each line and generator into the zones of the polygons that touch it, and reads the grids.
+/// It also returns those polygons.
 pub(super) fn lay_over(
     study: &StudyDraft,
     network: &mut Network,
     folder: Folder,
     findings: &mut Findings,
-) -> Mapped {
+) -> (Mapped, Vec<Outline>) {
     let threat = &study.threat;
     // More storms than these are a fault, so their maps are not read.
     let storms = threat.storms.iter().take(STORMS.min(THREAT_SIZE / network.buses().len()));
@@ -42,16 +44,23 @@ pub(super) fn lay_over(
     let first = first.or(requests.first().map(|(_, request)| request.place));
     let crs = study.network.crs.as_ref();
     let Some(sites) = first.and_then(|first| Sites::new(network, crs, first, findings)) else {
-        return Mapped::new();
+        return (Mapped::new(), Vec::new());
     };
-    add_layers(threat, &sites, network, findings);
+    let mut outlines = Vec::new();
+    add_layers(threat, &sites, network, &mut outlines, findings);
     let read = |(index, request): &(usize, Request)| {
         Some((*index, grids::intensity(request, &sites, network, folder, findings)?))
     };
-    requests.iter().filter_map(read).collect()
+    (requests.iter().filter_map(read).collect(), outlines)
 }
 
-fn add_layers(threat: &ThreatDraft, sites: &Sites, network: &mut Network, findings: &mut Findings) {
+fn add_layers(
+    threat: &ThreatDraft,
+    sites: &Sites,
+    network: &mut Network,
+    outlines: &mut Vec<Outline>,
+    findings: &mut Findings,
+) {
     let mut steps = OVERLAY_STEPS;
     for layer in &threat.zones {
         let mut warnings = Vec::new();
@@ -59,7 +68,7 @@ fn add_layers(threat: &ThreatDraft, sites: &Sites, network: &mut Network, findin
         let Ok(laid) = laid.map_err(|why| findings.fault(&layer.place, why)) else { continue };
         warnings.iter().for_each(|warning| findings.warn(&layer.place, warning));
         let spans = Spans::new(laid.spans.iter().copied());
-        let Some(touches_any) = add_layer(layer, &spans, network, &mut steps) else {
+        let Some(touching) = add_layer(layer, &spans, network, &mut steps) else {
             let message = format!(
                 "laying {} over the network takes more than the limit of {OVERLAY_STEPS} steps; \
                  simplify or dissolve its polygons",
@@ -67,29 +76,31 @@ fn add_layers(threat: &ThreatDraft, sites: &Sites, network: &mut Network, findin
             );
             return findings.fault(&layer.place, message);
         };
-        check_map(layer, &laid, touches_any, findings);
+        check_map(layer, &laid, !touching.is_empty(), findings);
+        outlines.extend(touching.into_iter().map(|polygon| sites.outline(polygon, &layer.crs)));
         warn_if_unused(layer, threat, findings);
     }
 }
 
-/// Whether its polygons touch anything; `None` if the `steps` run out.
-fn add_layer(
-    layer: &ZoneDraft,
+/// Its polygons that touch anything; `None` if the `steps` run out.
+fn add_layer<'a>(
+    layer: &'a ZoneDraft,
     spans: &Spans,
     network: &mut Network,
     steps: &mut usize,
-) -> Option<bool> {
+) -> Option<Vec<&'a Polygon>> {
     /// Noting that an item is in a zone takes memory, so it counts for this many comparisons.
     const NOTE: usize = 50;
-    let mut touches_any = false;
+    let mut touching = Vec::new();
     for polygon in &layer.polygons {
-        for item in spans.touching(&polygon.rings, steps)? {
+        let items = spans.touching(&polygon.rings, steps)?;
+        touching.extend((!items.is_empty()).then_some(polygon));
+        for item in items {
             *steps = steps.checked_sub(NOTE + network.exposure(item).zones.len())?;
             network.add_to_zone(item, &polygon.zone);
-            touches_any = true;
         }
     }
-    Some(touches_any)
+    Some(touching)
 }
 
 fn check_map(layer: &ZoneDraft, laid: &Laid, touches_any: bool, findings: &mut Findings) {

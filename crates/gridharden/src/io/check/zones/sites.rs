@@ -2,9 +2,11 @@
 
 use super::extent::Extent;
 use crate::error::Place;
+use crate::io::draft::Polygon;
 use crate::io::findings::Findings;
 use crate::io::map::{Crs, Point, Stated};
 use crate::network::{BusId, Item, Network};
+use crate::study::Outline;
 use crate::wording::{counted, listed, quoted};
 
 pub(super) const NAME_THE_SYSTEM: &str = "name the buses' system with `crs` in [network], such as crs = \"EPSG:4326\" for longitude and latitude";
@@ -48,6 +50,16 @@ impl<'a> Sites<'a> {
             }
         }
         Some(Self { crs, positions })
+    }
+
+    /// `polygon` of a map in the system `stated`, carried back to that of the buses.
+    pub(super) fn outline(&self, polygon: &Polygon, stated: &Stated) -> Outline {
+        let carried = |&corner: &Point| match (self.crs, stated) {
+            (Some(own), Some(Ok(map))) => map.carry(corner, own),
+            _ => Some(corner),
+        };
+        let rings = polygon.rings.iter().map(|ring| ring.iter().filter_map(carried).collect());
+        Outline { zone: polygon.zone.clone(), rings: rings.collect() }
     }
 
     /// The items on the map called `file`, which is in the system `stated`. Adds to `warnings`.

@@ -48,7 +48,7 @@ function sortBy(heading) {
   const numeric = heading.matches(".number");
   const descending = heading.ariaSort ? heading.ariaSort === "ascending" : numeric;
   const text = (row) => row.cells[heading.cellIndex].textContent.trim();
-  const number = (row) => parseFloat(text(row).replace(/[,≥≤≈]/g, "")) || 0;
+  const number = (row) => parseFloat(text(row).replace(/^\D+|,/g, "")) || 0;
   const words = new Intl.Collator("en", { numeric: true });
   const order = (a, b) => (numeric ? number(a) - number(b) : words.compare(text(a), text(b)));
   for (const row of [...body.rows].sort((a, b) => (descending ? order(b, a) : order(a, b)))) body.append(row);

@@ -57,13 +57,20 @@ function lostPercent(bus, shown) {
   return dead ? 100 : shown.lostPercent[bus.index];
 }
 
+const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 1000 ? 3 : 0 });
+const length = (km) => (data.units.miles ? `${figure(km / 1.609344)} miles` : `${figure(km)} km`);
+
+function money(value) {
+  const currency = data.units.currency ?? "";
+  return /\p{L}$/u.test(currency) ? `${figure(value)} ${currency}` : currency + figure(value);
+}
+
 // A heading, then short lines of text.
 function describe(thing, shown) {
-  const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: 3 });
   const supply = shown.tops[islandTops(shown)[(thing.to ?? thing.bus ?? thing).index]];
   const facts = [`${thing.kind} ${thing.id}`];
   const built = exists(thing, shown);
-  const candidate = thing.state === "candidate" && `${built ? "Built, at a cost of" : "Not built; it would cost"} ${figure(thing.cost)}`;
+  const candidate = thing.state === "candidate" && `${built ? "Built, at a cost of" : "Not built; it would cost"} ${money(thing.cost)}`;
   if (thing.kind === "Bus") {
     const lost = lostPercent(thing, shown);
     const here = units.filter((unit) => unit.bus === thing && exists(unit, shown)).map((unit) => unit.id);
@@ -81,10 +88,10 @@ function describe(thing, shown) {
     const hardened = shown.hardened.includes(thing.index);
     facts.push(
       thing.bus ? `${figure(thing.kw)} kW, at bus ${thing.bus.id}` : `From ${thing.from.id} to ${thing.to.id}`,
-      thing.km > 0 && `${figure(thing.km)} km`,
+      thing.km > 0 && length(thing.km),
       thing.aliases?.length > 0 && `In parallel with ${thing.aliases.join(", ")}`,
       thing.section && `Section ${thing.section}`,
-      candidate || (STATE[thing.state] ?? `${hardened ? "Hardened, at a cost of" : "Hardening would cost"} ${figure(thing.cost)}`),
+      candidate || (STATE[thing.state] ?? `${hardened ? "Hardened, at a cost of" : "Hardening would cost"} ${money(thing.cost)}`),
       STEP[shown.steps[thing.index]] ?? (thing.open && built && "Open"),
       shown.damage.includes(thing.index) ? "Fails" : built && (thing.bus || isClosed(thing, shown)) && SUPPLY[supply],
     );
