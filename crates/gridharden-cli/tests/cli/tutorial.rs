@@ -23,7 +23,11 @@ fn the_tutorial_works_as_written() {
                 checked += 1;
             }
             ("toml", keys) => {
-                let study = fs::read_to_string(folder.path("millbrook/study.toml")).unwrap();
+                // Once it is there, the second study is the one that the page quotes.
+                let read = |name| fs::read_to_string(folder.path(name));
+                let study = read("millbrook/switching.toml")
+                    .or_else(|_| read("millbrook/study.toml"))
+                    .unwrap();
                 assert_mentions(&study, &[keys]);
             }
             _ => {}

@@ -1,39 +1,34 @@
 //! The keys that go by the mile. Each stands in for one that goes by the km, which the checks read.
 
-use super::{Bounded, Placed, Setting, StudyDraft};
+use super::{Placed, StudyDraft};
 use crate::io::findings::Findings;
-use crate::io::range::Range::NotNegative;
 use crate::study::{KM_PER_MILE, Units};
 
 impl StudyDraft {
     pub(in crate::io) fn convert_miles(&mut self, findings: &mut Findings) {
-        let mut convert = |key: &str, per_mile: &Setting<f64>, per_km: &mut Setting<f64>| {
-            let Some(Placed { place, .. }) = per_mile else { return };
-            if per_km.is_some() {
-                let other = key.replace("mile", "km");
-                findings.fault(place, format!("there are both `{key}` and `{other}`; keep one"));
-            } else if let Some(value) = per_mile.within(NotNegative, key, findings) {
-                *per_km = Some(Placed { value: value / KM_PER_MILE, place: place.clone() });
-            }
-        };
-        let (threat, hardening) = (&mut self.threat, &mut self.hardening);
-        let rate = "failure_rate_per_mile";
-        convert(rate, &threat.failure_rate_per_mile, &mut threat.failure_rate_per_km);
-        for storm in &mut threat.storms {
-            convert(rate, &storm.failure_rate_per_mile, &mut storm.failure_rate_per_km);
+        macro_rules! convert {
+            ($table:expr, $per_mile:ident, $per_km:ident) => {
+                if let Some(Placed { place, .. }) = $table.$per_mile.clone() {
+                    if $table.$per_km.is_some() {
+                        let (one, other) = (stringify!($per_mile), stringify!($per_km));
+                        findings.fault(
+                            &place,
+                            format!("there are both `{one}` and `{other}`; keep one"),
+                        );
+                    } else if let Some(value) = $table.$per_mile(findings) {
+                        $table.$per_km = Some(Placed { value: value / KM_PER_MILE, place });
+                    }
+                }
+            };
         }
-        convert(
-            "faults_per_mile_year",
-            &threat.faults_per_mile_year,
-            &mut threat.faults_per_km_year,
-        );
-        convert(
-            "line_cost_per_mile",
-            &hardening.line_cost_per_mile,
-            &mut hardening.line_cost_per_km,
-        );
-        for measure in &mut hardening.measures {
-            convert("cost_per_mile", &measure.cost_per_mile, &mut measure.cost_per_km);
+        convert!(self.threat, failure_rate_per_mile, failure_rate_per_km);
+        convert!(self.threat, faults_per_mile_year, faults_per_km_year);
+        convert!(self.hardening, line_cost_per_mile, line_cost_per_km);
+        for storm in &mut self.threat.storms {
+            convert!(storm, failure_rate_per_mile, failure_rate_per_km);
+        }
+        for measure in &mut self.hardening.measures {
+            convert!(measure, cost_per_mile, cost_per_km);
         }
     }
 
