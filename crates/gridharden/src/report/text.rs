@@ -64,7 +64,9 @@ fn plan(f: &mut Formatter, solution: &Solution) -> fmt::Result {
     }
     let units = &solution.units;
     let (spent, budget) = (units.money(solution.plan.cost), units.money(solution.budget));
-    let length = solution.plan.length_km().map(|km| format!(" for {}", units.length(km)));
+    let only_lines = solution.plan.generators.is_empty() && solution.plan.built.is_empty();
+    let length = solution.plan.length_km().filter(|_| only_lines);
+    let length = length.map(|km| format!(" for {}", units.length(km)));
     let spent = spent + &length.unwrap_or_default();
     match solution.target {
         None => labelled(f, "Cost", &[format!("{spent}, with a budget of {budget}")])?,

@@ -13,8 +13,10 @@ pub(in crate::report) fn bounds(iterations: &[Iteration]) -> String {
     let uppers = iterations.iter().map(|iteration| iteration.upper_bound);
     let most = uppers.filter(|bound| bound.is_finite()).fold(0.0, f64::max);
     let count = iterations.len().max(1);
-    let plot =
-        Plot::new(Axis::counting("Iteration", count), Axis::amount("Worst-case shed, kWh", most));
+    let plot = Plot::new(
+        Axis::counting("Iteration", count),
+        Axis::amount("Worst-case shed, weighted kWh", most),
+    );
     let (mut marks, mut keys) = (String::new(), Vec::new());
     let mut series = |name: &str, colour, dashes, bound: fn(&Iteration) -> f64| {
         let from_last = iterations.iter().enumerate().rev().step_by(count.div_ceil(MOST_POINTS));
