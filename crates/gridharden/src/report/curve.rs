@@ -59,9 +59,9 @@ fn drops(f: &mut Formatter, curve: &[Solution]) -> fmt::Result {
         let dropped = solution.drops.as_ref()?;
         Some(format!(
             "  the plan for {} drops {} of the plan for {}: {}",
-            cost(solution.budget),
-            cost(dropped.cost),
-            cost(dropped.budget),
+            solution.units.money(solution.budget),
+            solution.units.money(dropped.cost),
+            solution.units.money(dropped.budget),
             listed(&dropped.projects, 2)
         ))
     });

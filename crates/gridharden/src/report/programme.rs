@@ -3,9 +3,9 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::columns::{labelled, wrapped};
-use super::figures::{cost, duration, kwh};
+use super::figures::{duration, kwh};
 use crate::result::{Programme, ProgrammeYear, ProjectResult, Status};
-use crate::study::Objective;
+use crate::study::{Objective, Units};
 
 /// The most lines that one year's projects take.
 const PROJECT_LINES: usize = 2;
@@ -21,7 +21,7 @@ impl Display for Programme {
             row(f, ["now", "", "", "", &kwh(before.objective), ""])?;
         }
         for year in &self.years {
-            row(f, cells(year).each_ref().map(String::as_str))?;
+            row(f, cells(year, &self.solution.units).each_ref().map(String::as_str))?;
         }
         writeln!(f)?;
         for year in &self.years {
@@ -50,13 +50,13 @@ fn name(project: &ProjectResult) -> String {
     }
 }
 
-fn cells(year: &ProgrammeYear) -> [String; 6] {
+fn cells(year: &ProgrammeYear, units: &Units) -> [String; 6] {
     let is_proved = year.status == Status::Optimal;
     [
         year.year.to_string(),
-        cost(year.budget),
-        cost(year.cost),
-        cost(year.budget_so_far - year.plan.cost),
+        units.money(year.budget),
+        units.money(year.cost),
+        units.money(year.budget_so_far - year.plan.cost),
         if is_proved { kwh(year.objective) } else { format!("<= {}", kwh(year.upper_bound)) },
         if is_proved { kwh(year.gives_up) } else { format!("<= {}", kwh(year.gives_up_at_most)) },
     ]

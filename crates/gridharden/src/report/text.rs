@@ -6,8 +6,8 @@ use super::columns::{clipped, labelled, wrapped};
 use super::figures::{duration, gap, kwh, percent, whole};
 use super::{ac, worth};
 use crate::result::{
-    DamageResult, IslandKind, IslandResult, PlanResult, Question, RouteResult, Solution, Status,
-    Switching, TargetResult,
+    DamageResult, IslandKind, IslandResult, PlanResult, ProjectResult, Question, RouteResult,
+    Solution, Status, Switching, TargetResult,
 };
 use crate::study::Units;
 use crate::wording::{counted, listed};
@@ -52,11 +52,13 @@ impl Solution {
 fn plan(f: &mut Formatter, solution: &Solution) -> fmt::Result {
     labelled(f, "Threat", &threat(solution))?;
     let label = if solution.question == Question::BestPlan { "Harden" } else { "Hardened" };
+    let builds = |items: &[String]| items.iter().any(|item| solution.plan.built.contains(item));
+    let hardening = solution.plan.projects.iter().filter(|project| !builds(&project.items));
     if solution.plan.projects.len() > MOST_NAMED_PROJECTS && !solution.plan.routes.is_empty() {
-        labelled(f, label, &names_on(&solution.plan, 1))?;
+        labelled(f, label, &names(hardening, 1))?;
         labelled(f, "Routes", &routes(&solution.plan.routes, &solution.units))?;
     } else {
-        labelled(f, label, &project_names(&solution.plan))?;
+        labelled(f, label, &names(hardening, PLAN_LINES))?;
     }
     if !solution.plan.built.is_empty() {
         let label = if solution.question == Question::BestPlan { "Build" } else { "Built" };
@@ -112,15 +114,12 @@ fn threat(solution: &Solution) -> Vec<String> {
     }
 }
 
-/// What `plan` hardens.
 pub(super) fn project_names(plan: &PlanResult) -> Vec<String> {
-    names_on(plan, PLAN_LINES)
+    names(plan.projects.iter(), PLAN_LINES)
 }
 
-fn names_on(plan: &PlanResult, lines: usize) -> Vec<String> {
-    let builds = |items: &[String]| items.iter().any(|item| plan.built.contains(item));
-    let hardening = plan.projects.iter().filter(|project| !builds(&project.items));
-    let projects = hardening.map(|project| match project.items.as_slice() {
+fn names<'a>(projects: impl Iterator<Item = &'a ProjectResult>, lines: usize) -> Vec<String> {
+    let projects = projects.map(|project| match project.items.as_slice() {
         [only] if *only == project.name => only.clone(),
         items => format!("{} ({})", project.name, counted(items.len(), "line", "lines")),
     });
