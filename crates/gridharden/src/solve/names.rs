@@ -45,6 +45,7 @@ pub(super) fn purchase_result(study: &Study, purchase: &Purchase) -> Result<Plan
         let ids = project.items.iter().map(|&item| study.network.id(item).to_owned());
         plan.measures.extend(ids.map(|id| (id, name.to_owned())));
     }
+    plan.routes = routes(study, &plan.projects);
     Ok(plan)
 }
 

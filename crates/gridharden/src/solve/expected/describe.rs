@@ -57,6 +57,7 @@ impl Answer<'_> {
         Ok(Solution {
             format: FORMAT,
             study: study.name.clone(),
+            units: study.units.clone(),
             question: if best.is_some() { Question::BestPlan } else { Question::GivenPlan },
             status,
             method: Method::Tree.name().to_owned(),
