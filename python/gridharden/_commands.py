@@ -257,7 +257,7 @@ def simulate(
         time_limit=time_limit,
         threads=threads,
     )
-    return _ask(study, asked, Simulation)
+    return _ask(study, asked, lambda fields: Simulation(fields, study, asked))
 
 
 def rank(

@@ -40,11 +40,11 @@ class Reportable(Printable):
     _request: str
 
     def tables(self) -> dict[str, DataFrame]:
-        """The DataFrames "projects", "islands" and "dispatch", as `--out` writes them."""
+        """The tables that `--out` writes, such as "projects", as DataFrames by name."""
         return frames(self._report().tables())
 
     def map_svg(self) -> str:
-        """The map of the plan in its worst case. A notebook shows it by itself."""
+        """The map of the plan in its worst case, or over its hazard. A notebook shows it."""
         return self._report().map_svg()
 
     def html(self) -> str:
@@ -60,7 +60,8 @@ class Reportable(Printable):
         self._report().write_folder(folder)
 
     def _report(self) -> _native.Report:
-        return _native.Report(self._study._native, self._request, json.dumps(self._plain()))
+        kind, result = type(self).__name__, json.dumps(self._plain())
+        return _native.Report(self._study._native, self._request, kind, result)
 
     def _repr_html_(self) -> str:
         figure = f'<div style="max-width:900px;background:#fff">{self.map_svg()}</div>'

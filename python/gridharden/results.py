@@ -22,12 +22,14 @@ class _Result(Printable, records.Record):
         return self._fields
 
 
-class Solution(_Result, Reportable, _keys.SolutionKeys):
-    """A plan, its worst case and the bounds that prove it. Sheds are expected, weighted kWh."""
-
+class _ReportableResult(_Result, Reportable):
     def __init__(self, fields: dict[str, Any], study: Study, request: str) -> None:
         super().__init__(fields)
         vars(self).update(_study=study, _request=request)
+
+
+class Solution(_ReportableResult, _keys.SolutionKeys):
+    """A plan, its worst case and the bounds that prove it. Sheds are expected, weighted kWh."""
 
     def to_frame(self) -> DataFrame:
         """One row for each project of the plan. `tables` has the islands and the dispatch too."""
@@ -116,7 +118,7 @@ class Programme(_Result, _keys.ProgrammeKeys):
         return frame(rows)
 
 
-class Simulation(_Result, _keys.SimulationKeys):
+class Simulation(_ReportableResult, _keys.SimulationKeys):
     """What random storms lose without a plan and with it. Figures are for one storm, not a year."""
 
     def to_frame(self) -> DataFrame:

@@ -90,6 +90,10 @@ def test_simulate_and_inspect(tmp_path, printed):
     assert timeless(drawn.to_dict()) == timeless(printed("simulate", path, *flags))
     means = drawn.to_frame().query("figure == 'shed' and statistic == 'mean'")
     assert list(means["value"]) == [drawn.without_plan.shed.mean.value, 0]
+    assert list(drawn.tables()) == ["projects", "storm-statistics", "example-figures"]
+    drawn.write_files(tmp_path / "out")
+    assert "0.5" in (tmp_path / "out" / "map.svg").read_text(encoding="utf-8").split("each km")[1]
+    assert "In 5,000 random storms" in drawn.html()
     assert gridharden.inspect(path).load_kw == 100
     assert_typed([drawn, gridharden.inspect(path), gridharden.solve(study)])
     assert_typed(gridharden.portfolio([study, path], budget=1))

@@ -11,7 +11,7 @@ use crate::terminal::Terminal;
 /// Where a result is written, besides standard output.
 #[derive(clap::Args)]
 pub(crate) struct Destinations {
-    /// Write a self-contained page with the plan, its map and its proof
+    /// Write a self-contained page with the plan, its map and its figures
     #[arg(long, value_name = "FILE.html", value_hint = clap::ValueHint::FilePath, help_heading = "Output")]
     report: Option<PathBuf>,
     /// Write the result as JSON, CSV, GeoJSON and SVG into this folder

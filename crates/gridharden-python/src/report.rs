@@ -15,14 +15,15 @@ pub(crate) struct Report(gridharden::Report);
 
 #[pymethods]
 impl Report {
-    /// `result` is one solution, or the list of a sweep.
+    /// `kind` is the name of the Python class of `result`.
     #[new]
-    fn new(py: Python, study: &Study, settings: &str, result: &str) -> PyResult<Self> {
+    fn new(py: Python, study: &Study, settings: &str, kind: &str, result: &str) -> PyResult<Self> {
         let study = parsed::<Settings>(settings)?.applied_to(&study.study).map_err(raised)?;
         let report = py.detach(|| -> PyResult<_> {
-            Ok(match result.starts_with('[') {
-                true => gridharden::Report::of_sweep(&study, &parsed::<Vec<_>>(result)?),
-                false => gridharden::Report::new(&study, &parsed(result)?),
+            Ok(match kind {
+                "Sweep" => gridharden::Report::of_sweep(&study, &parsed::<Vec<_>>(result)?),
+                "Simulation" => gridharden::Report::of_simulation(&study, &parsed(result)?),
+                _ => gridharden::Report::new(&study, &parsed(result)?),
             })
         });
         report?.map(Self).map_err(raised)

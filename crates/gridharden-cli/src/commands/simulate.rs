@@ -1,8 +1,9 @@
 //! `gridharden simulate`.
 
-use gridharden::MonteCarlo;
+use gridharden::{MonteCarlo, Report};
 
 use crate::arguments::{PlanArguments, RunArguments, StudyFile, count};
+use crate::destinations::Destinations;
 use crate::failure::Outcome;
 use crate::terminal::Terminal;
 
@@ -11,6 +12,7 @@ Examples:
   gridharden simulate study.toml --harden L1-2,L2-3
   gridharden simulate study.toml --plan result.json --samples 50000 --seed 7
   gridharden simulate study.toml --failure-rate-per-km 0.05 --storm flood
+  gridharden simulate study.toml --plan result.json --report storms.html --out storms
 
 Each line and generator fails apart from the others, with its `failure_probability`.";
 const STORMS: &str = "Storms";
@@ -37,6 +39,8 @@ pub(super) struct Simulate {
     study: StudyFile,
     #[command(flatten)]
     run: RunArguments,
+    #[command(flatten)]
+    destinations: Destinations,
 }
 
 impl Simulate {
@@ -56,7 +60,9 @@ impl Simulate {
         if let Some(name) = self.storm {
             storms = storms.storm(name);
         }
+        self.destinations.check()?;
         let result = gridharden::simulate(&study, &self.plan.ids()?, &storms, &options)?;
-        Ok(terminal.result(&result, &result.warnings, &study)?)
+        let printed = terminal.result(&result, &result.warnings, &study);
+        self.destinations.write(terminal, printed, || Report::of_simulation(&study, &result))
     }
 }

@@ -1,6 +1,7 @@
 //! Tests that drive the real binary. They are one program, since each one more has to be linked.
 
 mod bad_input;
+mod benefit_case;
 mod commands;
 mod faults;
 mod files;

@@ -33,6 +33,20 @@ pub(super) fn wrapped(mut names: &[String], most: usize) -> Vec<String> {
     lines
 }
 
+/// `text` on as many lines as it needs beside a label.
+pub(super) fn paragraph(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < WIDTH - MARGIN => {
+                *line += &format!(" {word}");
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
 /// Long ids tend to differ at their end, so that is what is kept.
 pub(super) fn clipped(text: &str, width: usize) -> String {
     match text.chars().count().checked_sub(width) {

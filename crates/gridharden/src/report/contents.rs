@@ -1,12 +1,16 @@
 //! What a report is made from: results, and the cases that each one shows.
 
+mod intact;
+
 use super::case::{Case, Works};
 use super::figures::kwh;
 use super::map::{Layout, Map, Shared};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Element, Item, LineId};
-use crate::result::{DamageResult, ProjectResult, Question, Solution, Status, Switching};
+use crate::result::{
+    DamageResult, PlanResult, ProjectResult, Question, Solution, Status, Switching,
+};
 use crate::solve::routes::routes;
 use crate::stop::Stop;
 use crate::study::{Isolation, ItemIds, Study};
@@ -111,7 +115,7 @@ impl Contents {
             views: solutions.iter().map(|solution| cases.views(solution)).collect::<Result<_>>()?,
             projects: solutions
                 .iter()
-                .map(|solution| cases.projects(solution))
+                .map(|solution| cases.projects(&solution.plan))
                 .collect::<Result<_>>()?,
             cases: cases.cases,
             study: study.clone(),
@@ -199,7 +203,7 @@ impl Cases<'_> {
         wanted.into_iter().map(view).collect()
     }
 
-    fn projects(&self, solution: &Solution) -> Result<Vec<ProjectFacts>> {
+    fn projects(&self, plan: &PlanResult) -> Result<Vec<ProjectFacts>> {
         let study = self.evaluator.study();
         let network = &study.network;
         let facts = |project: &ProjectResult| {
@@ -224,7 +228,7 @@ impl Cases<'_> {
                 items: elements.iter().map(|&element| element_index(study, element)).collect(),
             })
         };
-        solution.plan.projects.iter().map(facts).collect()
+        plan.projects.iter().map(facts).collect()
     }
 
     /// The place of a case, whose damage a result says to shed from `least` to `most`.
@@ -278,10 +282,14 @@ impl Cases<'_> {
     }
 
     fn mismatch(&self, cause: String) -> Error {
-        let name = quoted(self.evaluator.study().name());
-        Error::Input(format!(
-            "the result does not fit the study {name}: {cause}; give the study that it was computed \
-             from, or solve this one again"
-        ))
+        mismatch(self.evaluator.study(), cause)
     }
+}
+
+pub(super) fn mismatch(study: &Study, cause: String) -> Error {
+    let name = quoted(study.name());
+    Error::Input(format!(
+        "the result does not fit the study {name}: {cause}; give the study that it was computed \
+         from, or solve this one again"
+    ))
 }

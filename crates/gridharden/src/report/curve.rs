@@ -24,6 +24,9 @@ impl Display for Curve<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Some(first) = self.0.first() else { return Ok(()) };
         writeln!(f, "{}", first.study)?;
+        if first.yearly.is_some() {
+            return super::expected::curve(f, self.0);
+        }
         let threat = |solution: &Solution| (solution.line_failures, solution.generator_failures);
         for curve in self.0.chunk_by(|a, b| threat(a) == threat(b)) {
             let lines = counted(curve[0].line_failures, "line", "lines");

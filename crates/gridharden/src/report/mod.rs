@@ -4,6 +4,8 @@
 //! contents ─┬─ map, chart ─┬─ page
 //!           └──────────────┴─ export
 //! ```
+//!
+//! `expected` makes the same from the same parts, for expected loss and for a simulation.
 
 mod ac;
 mod case;
@@ -11,6 +13,7 @@ mod chart;
 mod columns;
 mod contents;
 mod curve;
+mod expected;
 mod export;
 pub(crate) mod figures;
 mod inspection;
@@ -33,12 +36,13 @@ use std::path::Path;
 pub(crate) use chart::convergence;
 use contents::Contents;
 pub use curve::Curve;
+use expected::Filing;
 pub use export::Table;
 pub(crate) use portfolio::PORTFOLIO_FILES;
 pub(crate) use svg::OPENING as SVG_OPENING;
 
 use crate::error::Result;
-use crate::result::Solution;
+use crate::result::{Simulation, Solution};
 use crate::study::Study;
 
 /// A result with its study, ready to be drawn, tabulated and written.
@@ -56,7 +60,13 @@ use crate::study::Study;
 /// # Ok::<(), gridharden::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Report(Contents);
+pub struct Report(Subject);
+
+#[derive(Debug)]
+enum Subject {
+    Damage(Box<Contents>),
+    Risk(Box<Filing>),
+}
 
 impl Report {
     /// The report of what `solve` or `assess` found for `study`.
@@ -65,41 +75,71 @@ impl Report {
     ///
     /// [`Error::Input`](crate::Error::Input) if the result's ids or sheds are not those of `study`.
     pub fn new(study: &Study, solution: &Solution) -> Result<Self> {
-        Contents::new(study, std::slice::from_ref(solution), false).map(Self)
+        Self::of_solutions(study, std::slice::from_ref(solution), false)
     }
 
     /// The report of a sweep of `study`, with its budget curve. It fails as [`Self::new`] does.
     ///
     /// It opens on the point with the study's own budget and threat, or else on the last.
     pub fn of_sweep(study: &Study, solutions: &[Solution]) -> Result<Self> {
-        Contents::new(study, solutions, true).map(Self)
+        Self::of_solutions(study, solutions, true)
+    }
+
+    /// The report of what [`simulate`](crate::simulate) found for `study`. It fails as
+    /// [`Self::new`] does.
+    pub fn of_simulation(study: &Study, simulation: &Simulation) -> Result<Self> {
+        Ok(Self(Subject::Risk(Filing::of_simulation(study, simulation)?.into())))
+    }
+
+    fn of_solutions(study: &Study, solutions: &[Solution], is_sweep: bool) -> Result<Self> {
+        Ok(Self(match solutions.iter().any(|solution| solution.yearly.is_some()) {
+            true => Subject::Risk(Filing::new(study, solutions, is_sweep)?.into()),
+            false => Subject::Damage(Contents::new(study, solutions, is_sweep)?.into()),
+        }))
     }
 
     /// One self-contained page.
     pub fn html(&self) -> String {
-        page::html(&self.0)
+        match &self.0 {
+            Subject::Damage(contents) => page::html(contents),
+            Subject::Risk(filing) => filing.html(),
+        }
     }
 
-    /// The map of the plan and its worst case that the page opens on, with a legend.
+    /// The map of the plan, with its worst case or its hazard, that the page opens on, with a legend.
     pub fn map_svg(&self) -> String {
-        export::map(&self.0, &self.0.views[self.0.first][0])
+        match &self.0 {
+            Subject::Damage(contents) => export::map(contents, &contents.views[contents.first][0]),
+            Subject::Risk(filing) => filing.map_svg(),
+        }
     }
 
     /// The tables `projects`, `islands`, `dispatch` and `routes`; then `critical` if the study has
-    /// critical loads, and `switching` if it has switches in use.
+    /// critical loads, and `switching` if it has switches in use. Expected loss and a simulation
+    /// have `projects` too, and then tables of their own.
     pub fn tables(&self) -> Vec<Table> {
-        export::tables(&self.0)
+        match &self.0 {
+            Subject::Damage(contents) => export::tables(contents),
+            Subject::Risk(filing) => filing.tables(),
+        }
     }
 
     /// A row for each bus in the case of [`Self::map_svg`]: its island, the share of its energy that
     /// it loses with the plan and in the case without it, and its place on the map.
+    /// For expected loss and a simulation, which show no damage, that case is the intact network.
     pub fn by_bus(&self) -> Table {
-        export::buses(&self.0)
+        match &self.0 {
+            Subject::Damage(contents) => export::buses(contents),
+            Subject::Risk(filing) => export::buses(&filing.contents),
+        }
     }
 
     /// The name and the text of each file that [`Self::write_folder`] writes.
     pub fn files(&self) -> Vec<(String, String)> {
-        export::files(&self.0)
+        match &self.0 {
+            Subject::Damage(contents) => export::files(contents),
+            Subject::Risk(filing) => filing.files(),
+        }
     }
 
     /// Finds out, before a long search, whether [`Self::write_page`] could write to `path`.

@@ -3,10 +3,11 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::columns::labelled;
-use super::figures::{cost, duration, kwh, whole};
+use super::expected::{money_label, names_by_measure};
+use super::figures::{duration, kwh, whole};
 use super::text::project_names;
-use super::worth::money_label;
 use crate::result::{Estimate, Outcomes, Simulation, Statistics};
+use crate::wording::listed;
 
 const LABEL_WIDTH: usize = 10;
 const VALUE_WIDTH: usize = 12;
@@ -25,11 +26,12 @@ impl Display for Simulation {
             self.without_plan.mean_failures
         );
         labelled(f, "Storms", &[drawn, failures])?;
-        labelled(f, "Hardened", &project_names(&self.plan))?;
+        let names = if self.plan.measures.is_empty() { project_names } else { names_by_measure };
+        labelled(f, "Hardened", &names(&self.plan))?;
         let mut plans = vec![("Without plan", &self.without_plan)];
         if !self.plan.projects.is_empty() {
             plans.push(("With plan", &self.with_plan));
-            labelled(f, "Cost", &[cost(self.plan.cost)])?;
+            labelled(f, "Cost", &[self.units.money(self.plan.cost)])?;
             let Estimate { value, low, high } = self.mean_shed_avoided;
             let signed =
                 |value: f64| format!("{}{}", if value < 0.0 { "-" } else { "" }, kwh(value.abs()));
@@ -56,7 +58,18 @@ impl Display for Simulation {
             kwh,
         )?;
         figure(f, "Customer minutes", &plans, |own| own.customer_minutes, whole)?;
-        figure(f, &money_label(self.value_of_lost_load), &plans, |own| own.money, whole)?;
+        figure(
+            f,
+            &money_label(&self.units, self.value_of_lost_load),
+            &plans,
+            |own| own.money,
+            whole,
+        )?;
+        if !self.assumptions.is_empty() {
+            let keys = self.assumptions.iter().map(|own| format!("`{}`", own.key));
+            writeln!(f, "\nThis rests on defaults or examples; give your own in their place:")?;
+            writeln!(f, "{}.", listed(keys, usize::MAX))?;
+        }
         write!(f, "\np95 is the 95th percentile. CVaR is the mean of the worst 5 % of storms.")
     }
 }

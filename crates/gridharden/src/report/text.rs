@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::columns::{clipped, labelled, wrapped};
 use super::figures::{duration, gap, kwh, percent, whole};
-use super::{ac, worth};
+use super::{ac, expected, worth};
 use crate::result::{
     DamageResult, IslandKind, IslandResult, PlanResult, ProjectResult, Question, RouteResult,
     Solution, Status, Switching, TargetResult,
@@ -24,6 +24,9 @@ const SUPPLY_WIDTH: usize = 25;
 impl Display for Solution {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}\n", self.study)?;
+        if let Some(yearly) = &self.yearly {
+            return expected::summary(f, self, yearly);
+        }
         if self.question != Question::GivenDamage {
             plan(f, self)?;
         } else if !self.plan.projects.is_empty() {
@@ -80,7 +83,7 @@ fn plan(f: &mut Formatter, solution: &Solution) -> fmt::Result {
     writeln!(f)
 }
 
-fn target_lines(target: TargetResult, solution: &Solution) -> [String; 2] {
+pub(super) fn target_lines(target: TargetResult, solution: &Solution) -> [String; 2] {
     let share = percent(target.shed, solution.demand);
     let verdict = match (target.reachable, solution.status) {
         (Some(true), Status::Optimal) => "met, and no cheaper plan meets it".into(),

@@ -3,7 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use super::columns::{WIDTH, clipped};
-use super::figures::{cost, kwh, whole};
+use super::figures::{kwh, whole};
 use crate::result::{Assessment, Impact, ProjectResult, Question, Solution, Status};
 use crate::study::Units;
 
@@ -147,10 +147,6 @@ fn own_shed(solution: &Solution) -> String {
         true => shed(solution.status, solution.objective),
         false => kwh(solution.objective),
     }
-}
-
-pub(super) fn money_label(value_of_lost_load: Option<f64>) -> String {
-    format!("Money, at {} a kWh", cost(value_of_lost_load.unwrap_or(0.0)))
 }
 
 /// The projects that the worst case depends on most.

@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::PlanResult;
+use super::{Assumption, PlanResult};
+use crate::study::Units;
 
 /// What random storms lose without a plan and with it. All figures are for one storm, not a year.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -13,6 +14,9 @@ pub struct Simulation {
     pub format: u32,
     /// The study's name.
     pub study: String,
+    /// How the study wants money and length to be shown.
+    #[serde(default)]
+    pub units: Units,
     /// The named storm to whose zones the failures were kept, if any.
     pub storm: Option<String>,
     /// How many storms were drawn. Fewer than asked for if it was stopped early.
@@ -31,6 +35,9 @@ pub struct Simulation {
     pub with_plan: Outcomes,
     /// How much less the plan sheds on average, from the difference in each storm.
     pub mean_shed_avoided: Estimate,
+    /// The defaults and example figures on which it rests.
+    #[serde(default)]
+    pub assumptions: Vec<Assumption>,
     /// The wall time from the loaded study to this result.
     pub seconds: f64,
     /// What a user should know about the input and this result.

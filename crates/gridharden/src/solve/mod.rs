@@ -1,6 +1,7 @@
 //! From a study to a result.
 
 mod ac_check;
+mod assumptions;
 mod challenge;
 mod decomposition;
 mod describe;

@@ -1,4 +1,4 @@
-//! Two axes that start at 0, with round ticks, and a legend below them.
+//! Two axes with round ticks, and a legend below them.
 
 use crate::report::figures::cost;
 use crate::report::svg::{self, FAINT, Key, MUTED, Path, Point, RULE};
@@ -13,6 +13,7 @@ pub(super) struct Axis {
     pub title: &'static str,
     pub range: [f64; 2],
     pub ticks: Vec<f64>,
+    is_logarithmic: bool,
 }
 
 impl Axis {
@@ -22,17 +23,27 @@ impl Axis {
         let step = round_step(most / 6.0);
         let steps = (most / step - 1e-9).ceil();
         let ticks = (0..=steps as usize).map(|index| index as f64 * step).collect();
-        Self { title, range: [0.0, steps * step], ticks }
+        Self { title, range: [0.0, steps * step], ticks, is_logarithmic: false }
     }
 
     /// The whole numbers from 1 to `count`, each in the middle of a slot.
     pub(super) fn counting(title: &'static str, count: usize) -> Self {
         let step = round_step(count as f64 / 8.0).max(1.0) as usize;
         let ticks = (step..=count).step_by(step).map(|tick| tick as f64).collect();
-        Self { title, range: [0.5, count as f64 + 0.5], ticks }
+        Self { title, range: [0.5, count as f64 + 0.5], ticks, is_logarithmic: false }
+    }
+
+    /// From 1 to a power of ten at or above `most`, with the same room for each decade.
+    pub(super) fn decades(title: &'static str, most: f64) -> Self {
+        let count = (most.max(10.0).log10() - 1e-9).ceil() as i32;
+        let ticks = (0..=count).map(|power| 10_f64.powi(power)).collect();
+        Self { title, range: [1.0, 10_f64.powi(count)], ticks, is_logarithmic: true }
     }
 
     fn share(&self, value: f64) -> f64 {
+        if self.is_logarithmic {
+            return value.max(1.0).ln() / self.range[1].ln();
+        }
         (value - self.range[0]) / (self.range[1] - self.range[0])
     }
 
@@ -64,7 +75,8 @@ impl Plot {
     }
 
     pub(super) fn at(&self, x: f64, y: f64) -> Point {
-        let right = RIGHT - 10.0;
+        let last = svg::text_width(&self.x.label(self.x.range[1]), FONT);
+        let right = (RIGHT - 10.0).min(WIDTH - 0.55 * last);
         [
             self.left + self.x.share(x) * (right - self.left),
             BOTTOM - self.y.share(y) * (BOTTOM - TOP),

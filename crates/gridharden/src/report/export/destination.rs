@@ -8,10 +8,10 @@ use super::table::BYTE_ORDER_MARK;
 use super::{geojson, tables};
 use crate::error::{Error, Result};
 use crate::io::{check_writable, replace_files};
-use crate::report::svg;
+use crate::report::{expected, svg};
 
 /// The files whose names are known before there is a result.
-const USUAL_FILES: [&str; 14] = [
+const USUAL_FILES: [&str; 22] = [
     "result.json",
     "projects.csv",
     "islands.csv",
@@ -26,6 +26,14 @@ const USUAL_FILES: [&str; 14] = [
     "supply-without-plan.svg",
     "bounds.svg",
     "budget-curve.svg",
+    "benefit-cost.csv",
+    "yearly-loss.csv",
+    "return-periods.csv",
+    "return-periods.svg",
+    "both-objectives.csv",
+    "example-figures.csv",
+    "storm-statistics.csv",
+    "storm-statistics.svg",
 ];
 
 pub(in crate::report) fn check_page(path: &Path) -> Result<()> {
@@ -76,7 +84,9 @@ fn is_ours(path: &Path) -> bool {
     }
     let bare = |text: &str| text.split_whitespace().collect::<String>();
     let start = bare(&String::from_utf8_lossy(&start));
-    let table = format!("{BYTE_ORDER_MARK}{}", tables::POINT.join(","));
-    let openings = [svg::OPENING, geojson::OPENING, &table, r#"{"format":"#, r#"[{"format":"#];
+    let [table, sample] = [tables::POINT, expected::SAMPLE]
+        .map(|names| format!("{BYTE_ORDER_MARK}{}", names.join(",")));
+    let openings =
+        [svg::OPENING, geojson::OPENING, &table, &sample, r#"{"format":"#, r#"[{"format":"#];
     start.is_empty() || openings.iter().any(|opening| start.starts_with(&bare(opening)))
 }

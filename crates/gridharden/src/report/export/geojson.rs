@@ -88,14 +88,18 @@ pub(super) fn network(contents: &Contents, solution: &Solution, views: &[View]) 
         });
         features.push(feature(point(bus_id), properties));
     }
-    Some(format!("{OPENING},\"features\":[\n{}\n]}}\n", features.join(",\n")))
+    Some(collection(&features))
 }
 
-fn feature(geometry: Value, properties: Value) -> String {
+pub(in crate::report) fn collection(features: &[String]) -> String {
+    format!("{OPENING},\"features\":[\n{}\n]}}\n", features.join(",\n"))
+}
+
+pub(in crate::report) fn feature(geometry: Value, properties: Value) -> String {
     json!({ "type": "Feature", "geometry": geometry, "properties": properties }).to_string()
 }
 
-fn joined(mut object: Value, more: Value) -> Value {
+pub(in crate::report) fn joined(mut object: Value, more: Value) -> Value {
     if let (Value::Object(object), Value::Object(more)) = (&mut object, more) {
         object.extend(more);
     }

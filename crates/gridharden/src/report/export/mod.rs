@@ -2,16 +2,17 @@
 
 mod buses;
 mod destination;
-mod geojson;
+pub(super) mod geojson;
 mod planning;
 mod table;
 mod tables;
 
 pub(super) use buses::buses;
 pub(super) use destination::{check_folder, check_page, write_folder, write_page};
+pub(super) use planning::routes;
 pub(super) use table::BYTE_ORDER_MARK;
 pub use table::Table;
-pub(super) use tables::{tables, tidy};
+pub(super) use tables::{POINT, cells, point, readable, tables, tidy};
 
 use super::chart;
 use super::contents::{Contents, View};
@@ -24,11 +25,7 @@ pub(super) fn map(contents: &Contents, view: &View) -> String {
 /// The name and the text of every file.
 pub(super) fn files(contents: &Contents) -> Vec<(String, String)> {
     let solutions = &contents.solutions;
-    let json = match contents.is_sweep {
-        true => serde_json::to_string_pretty(solutions),
-        false => serde_json::to_string_pretty(&solutions[0]),
-    };
-    let mut files = vec![("result.json".into(), json.expect("a result is plain data") + "\n")];
+    let mut files = vec![solutions_json(contents)];
     files.extend(tables(contents).iter().map(|table| (format!("{}.csv", table.name), table.csv())));
     if contents.is_sweep {
         files.push(("budget-curve.svg".into(), chart::budget_curve(solutions)));
@@ -51,7 +48,17 @@ pub(super) fn files(contents: &Contents) -> Vec<(String, String)> {
     files
 }
 
-fn point_suffix(solution: &Solution) -> String {
+pub(super) fn result_json(result: &impl serde::Serialize) -> (String, String) {
+    let json = serde_json::to_string_pretty(result).expect("a result is plain data");
+    ("result.json".into(), json + "\n")
+}
+
+pub(super) fn solutions_json(contents: &Contents) -> (String, String) {
+    let solutions = &contents.solutions;
+    if contents.is_sweep { result_json(solutions) } else { result_json(&solutions[0]) }
+}
+
+pub(super) fn point_suffix(solution: &Solution) -> String {
     let Solution { budget, line_failures, generator_failures, .. } = solution;
     let budget = format!("{budget:?}");
     let budget = budget.strip_suffix(".0").unwrap_or(&budget);

@@ -7,7 +7,7 @@ use super::tables::{POINT, cells, point, readable};
 use crate::report::contents::Contents;
 use crate::study::KM_PER_MILE;
 
-pub(super) fn routes(contents: &Contents) -> Table {
+pub(in crate::report) fn routes(contents: &Contents) -> Table {
     let mut rows = Vec::new();
     for solution in &contents.solutions {
         for (number, route) in (1..).zip(&solution.plan.routes) {

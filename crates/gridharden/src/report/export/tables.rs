@@ -11,13 +11,13 @@ use crate::result::Solution;
 use crate::study::{Isolation, Study};
 
 /// The first columns of every table. They tell the points of a sweep apart.
-pub(super) const POINT: [&str; 3] = ["budget", "line_failures", "generator_failures"];
+pub(in crate::report) const POINT: [&str; 3] = ["budget", "line_failures", "generator_failures"];
 const ISLAND: [&str; 3] = ["case", "storm", "island"];
 
 macro_rules! cells {
     ($($cell:expr),* $(,)?) => { vec![$(json!($cell)),*] };
 }
-pub(super) use cells;
+pub(in crate::report) use cells;
 
 pub(in crate::report) fn tables(contents: &Contents) -> Vec<Table> {
     let mut tables = vec![projects(contents), islands(contents), dispatch(contents)];
@@ -32,7 +32,7 @@ pub(in crate::report) fn tables(contents: &Contents) -> Vec<Table> {
     tables
 }
 
-pub(super) fn point(solution: &Solution) -> Vec<Value> {
+pub(in crate::report) fn point(solution: &Solution) -> Vec<Value> {
     cells![solution.budget, solution.line_failures, solution.generator_failures]
 }
 
@@ -42,7 +42,7 @@ pub(in crate::report) fn tidy(figure: f64) -> f64 {
 }
 
 /// To the cent or to a tenth of a metre, for the tables that people read.
-pub(super) fn readable(figure: f64) -> f64 {
+pub(in crate::report) fn readable(figure: f64) -> f64 {
     let scale = if figure.abs() < 100.0 { 1e4 } else { 1e2 };
     if figure.abs() < 1e12 { (figure * scale).round() / scale + 0.0 } else { figure }
 }

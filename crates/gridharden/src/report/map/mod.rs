@@ -2,6 +2,7 @@
 
 mod diagram;
 mod geography;
+mod layer;
 mod layout;
 mod pins;
 mod space;
@@ -10,6 +11,7 @@ mod zones;
 
 use std::collections::{BTreeMap, HashMap};
 
+pub(super) use layer::{Layer, Look};
 pub(super) use layout::Layout;
 use pins::Pins;
 pub(super) use pins::names_every_bus;
@@ -18,7 +20,7 @@ use symbols::Stroke;
 
 use super::case::{Case, Step, is_committed};
 use super::svg::{self, Key, Path, Point};
-use crate::network::{Item, LineId};
+use crate::network::{Item, LineId, Network};
 use crate::result::IslandKind;
 use crate::study::Study;
 
@@ -53,7 +55,8 @@ impl Shared {
 /// One case, drawn.
 pub(super) struct Map {
     size: Point,
-    body: String,
+    /// From the bottom to the top: the zones, the lines and the symbols.
+    parts: [String; 3],
     /// What is on this map, and nothing else.
     pub keys: Vec<Key>,
 }
@@ -66,19 +69,20 @@ impl Map {
         case: &Case,
         mut shared: Option<&mut Shared>,
     ) -> Self {
-        let weight = (160.0 / study.network.buses().len() as f64).powf(0.2).clamp(0.5, 1.0);
+        let weight = weight(&study.network);
         let strokes = strokes(study, layout, case);
         let mut placed = |path: String| match &mut shared {
             Some(shared) => shared.reference(path),
             None => path,
         };
-        let (mut body, mut space) = (String::new(), Space::new(layout.size));
+        let (mut ground, mut wires) = (String::new(), String::new());
+        let mut space = Space::new(layout.size);
         for zone in &layout.zones {
-            body += &zone.draw(&zone.paths.iter().cloned().map(&mut placed).collect::<String>());
+            ground += &zone.draw(&zone.paths.iter().cloned().map(&mut placed).collect::<String>());
         }
         for (stroke, pieces) in &strokes {
             let paths = pieces.values().map(|routes| placed(path(routes)));
-            body += &stroke.draw(&paths.collect::<String>(), weight);
+            wires += &stroke.draw(&paths.collect::<String>(), weight);
             let stretches = pieces.values().flatten().flat_map(|route| route.windows(2));
             stretches.for_each(|ends| space.add_line(ends[0], ends[1]));
         }
@@ -86,24 +90,37 @@ impl Map {
         let lines = strokes.keys().rev().filter_map(|stroke| stroke.key());
         let symbols = pins.used.iter().map(|symbol| symbol.key());
         let keys = lines.chain(symbols).chain(layout.zones.iter().map(zones::Zone::key)).collect();
-        Self { size: layout.size, body: body + &pins.svg(), keys }
+        Self { size: layout.size, parts: [ground, wires, pins.svg()], keys }
     }
 
     /// For the page, which has a legend and a caption of its own.
     pub(super) fn bare(&self, title: &str) -> String {
-        svg::document(self.size, title, &format!(r#"<g class="world">{}</g>"#, self.body))
+        svg::document(self.size, title, &format!(r#"<g class="world">{}</g>"#, self.parts.concat()))
     }
 
     /// With its legend, to stand alone.
     pub(super) fn figure(&self, title: &str) -> String {
         let [width, height] = self.size;
         let (legend, more) = svg::legend(&self.keys, [32.0, height], width - 64.0);
-        svg::document([width, height + more + 14.0], title, &(self.body.clone() + &legend))
+        svg::document([width, height + more + 14.0], title, &(self.parts.concat() + &legend))
     }
 }
 
+/// The factor that thins the lines of a large network.
+fn weight(network: &Network) -> f64 {
+    (160.0 / network.buses().len() as f64).powf(0.2).clamp(0.5, 1.0)
+}
+
+/// Every line, outwards from the source, so that lines in a row make one stroke of the pen.
+fn outwards(network: &Network) -> impl Iterator<Item = LineId> {
+    let forest = network.forest();
+    let closed = forest.order().iter().filter_map(|&bus| Some(forest.uplink(bus)?.line));
+    let all = (0..network.lines().len()).map(LineId::new);
+    closed.chain(all.filter(|&id| !network.lines()[id].closed))
+}
+
 fn strokes(study: &Study, layout: &Layout, case: &Case) -> Strokes {
-    let (network, forest) = (&*study.network, study.network.forest());
+    let network = &*study.network;
     let mut strokes = Strokes::new();
     let mut add = |looks: &[Stroke], number: usize, route: Vec<Point>| {
         for &look in looks {
@@ -114,11 +131,7 @@ fn strokes(study: &Study, layout: &Layout, case: &Case) -> Strokes {
         true => Stroke::OF_DARK_BLOCK,
         false => Stroke::of_island(case.outcome(bus).kind),
     };
-    // Outwards from the source, so that lines in a row make one stroke of the pen.
-    let closed = forest.order().iter().filter_map(|&bus| Some(forest.uplink(bus)?.line));
-    let open =
-        (0..network.lines().len()).map(LineId::new).filter(|&id| !network.lines()[id].closed);
-    for (number, line) in closed.chain(open).enumerate() {
+    for (number, line) in outwards(network).enumerate() {
         if case.works.has(study, Item::Line(line).into()) {
             let mut looks = own_looks(study, layout, case, line);
             if network.is_closed(line, &case.response.layout) {

@@ -5,6 +5,34 @@ use crate::report::svg::{
 };
 use crate::result::IslandKind;
 
+/// One stroke along a line.
+pub(super) struct Pen {
+    pub colour: &'static str,
+    pub width: f64,
+    /// The dash and the gap, which is 0 for a solid line.
+    pub dashes: [f64; 2],
+    /// Whether it lies under the page's highlights.
+    pub is_band: bool,
+}
+
+impl Pen {
+    /// The page reads the `style` to keep the look as it zooms.
+    pub(super) fn draw(&self, paths: &str, weight: f64) -> String {
+        let Self { colour, width, dashes: [dash, gap], is_band } = *self;
+        let style = format!("--width:{width};--dash:{dash};--gap:{gap};--weight:{}", Short(weight));
+        let [width, dash, gap] = [width, dash, gap].map(|length| Short(length * weight));
+        let class = if is_band { "wire band" } else { "wire" };
+        let dashes = if gap.0 > 0.0 {
+            format!(r#" stroke-dasharray="{dash} {gap}""#)
+        } else {
+            String::new()
+        };
+        format!(
+            r#"<g class="{class}" style="{style}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linecap="round"{dashes}>{paths}</g>"#
+        )
+    }
+}
+
 /// The ways to draw a line, from the bottom of the picture to the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Stroke {
@@ -42,10 +70,8 @@ impl Stroke {
     }
 
     /// `paths` in this look. `weight` thins the lines of a large network.
-    ///
-    /// The page reads the `style` to keep the look as it zooms.
     pub(super) fn draw(self, paths: &str, weight: f64) -> String {
-        let (colour, width, [dash, gap]) = match self {
+        let (colour, width, dashes) = match self {
             Self::DeadBand => (PALE_RED, 17.0, [0.0; 2]),
             Self::DarkBand => ("#c9cdd3", 17.0, [0.0; 2]),
             Self::MicrogridBand => (PALE_GREEN, 17.0, [0.0; 2]),
@@ -62,17 +88,7 @@ impl Stroke {
             Self::Tie => ("#e08a00", 3.0, [0.0; 2]),
             Self::Failed => (RED, 1.4, [0.0; 2]),
         };
-        let style = format!("--width:{width};--dash:{dash};--gap:{gap};--weight:{}", Short(weight));
-        let [width, dash, gap] = [width, dash, gap].map(|length| Short(length * weight));
-        let class = if self.is_band() { "wire band" } else { "wire" };
-        let dashes = if gap.0 > 0.0 {
-            format!(r#" stroke-dasharray="{dash} {gap}""#)
-        } else {
-            String::new()
-        };
-        format!(
-            r#"<g class="{class}" style="{style}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linecap="round"{dashes}>{paths}</g>"#
-        )
+        Pen { colour, width, dashes, is_band: self.is_band() }.draw(paths, weight)
     }
 
     /// Its entry in the legend, unless it is part of another's.

@@ -11,7 +11,7 @@ use crate::report::map::names_every_bus;
 use crate::report::svg::rounded;
 use crate::result::IslandKind;
 
-pub(super) fn data(contents: &Contents) -> Value {
+pub(in crate::report) fn data(contents: &Contents) -> Value {
     let (network, layout) = (&*contents.study.network, &contents.layout);
     let buses = (0..).map(BusId::new).zip(network.buses()).map(|(id, bus)| {
         let [x, y] = layout.at(id).map(rounded);

@@ -5,7 +5,7 @@ use minijinja::{Value, context};
 use crate::network::Element;
 use crate::study::Study;
 
-pub(super) fn inputs(study: &Study) -> Value {
+pub(in crate::report) fn inputs(study: &Study) -> Value {
     let (km, length_unit) = study.units.length_unit();
     let measures = study.risk.measures.iter().map(|measure| {
         context! {

@@ -3,10 +3,10 @@
 //! Every plan and case is in the page from the start, and the scripts only choose which is shown.
 //! So it can be read and printed without them.
 
-mod data;
-mod inputs;
-mod plan;
-mod template;
+pub(super) mod data;
+pub(super) mod inputs;
+pub(super) mod plan;
+pub(super) mod template;
 
 use minijinja::value::Serde;
 use minijinja::{Value, context};
@@ -19,7 +19,7 @@ use crate::result::PortfolioResult;
 use crate::study::{Isolation, ReactiveShedding, Units};
 
 /// A page with more maps than this holds the lines that they have in common once.
-const MOST_WHOLE_MAPS: usize = 2;
+pub(super) const MOST_WHOLE_MAPS: usize = 2;
 
 pub(super) fn html(contents: &Contents) -> String {
     let mut shared = (contents.cases.len() > MOST_WHOLE_MAPS).then(Shared::default);
@@ -66,7 +66,7 @@ fn render(name: &str, units: &Units, page: Value) -> String {
     html.expect("the templates fit their context")
 }
 
-fn study(contents: &Contents) -> Value {
+pub(super) fn study(contents: &Contents) -> Value {
     let study = &contents.study;
     let (network, operation) = (&study.network, &study.operation);
     let buses = network.buses();

@@ -14,7 +14,7 @@ const MOST_ROWS: usize = 20;
 
 /// The routes of the solution at `index`, each with the places of its lines. Of too many, those
 /// that cost least are not `shown`, and share the last row.
-pub(super) fn routes(contents: &Contents, index: usize) -> Vec<Value> {
+pub(in crate::report) fn routes(contents: &Contents, index: usize) -> Vec<Value> {
     let plan = &contents.solutions[index].plan;
     let places: HashMap<&str, &[usize]> = (plan.projects.iter())
         .zip(&contents.projects[index])

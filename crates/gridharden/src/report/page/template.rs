@@ -14,7 +14,7 @@ macro_rules! embedded {
 }
 
 /// A way to write money or a length in a study's units.
-type InUnits = fn(&Units, f64) -> String;
+pub(in crate::report) type InUnits = fn(&Units, f64) -> String;
 
 /// Any part of a result that holds a worst case.
 #[derive(serde::Deserialize)]
@@ -59,6 +59,7 @@ pub(in crate::report) fn environment(units: &Units) -> Environment<'static> {
         "answer.html",
         "sweep.html",
         "map.html",
+        "placement.html",
         "routes.html",
         "projects.html",
         "critical.html",
@@ -84,6 +85,6 @@ pub(in crate::report) fn environment(units: &Units) -> Environment<'static> {
 }
 
 /// JSON for the inside of a script element: with no `<`, nothing in it can end the element.
-pub(super) fn script_data(data: &serde_json::Value) -> Value {
+pub(in crate::report) fn script_data(data: &serde_json::Value) -> Value {
     Value::from_safe_string(data.to_string().replace('<', "\\u003c"))
 }

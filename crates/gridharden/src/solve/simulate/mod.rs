@@ -14,6 +14,7 @@ pub(super) use sampler::Sample;
 pub(super) use statistics::mean;
 use statistics::statistics;
 
+use super::assumptions::{Counted, assumptions};
 use super::monitor::Monitor;
 use super::named_plan::named_purchase;
 use super::names::{plan_result, purchase_result};
@@ -133,9 +134,11 @@ pub fn simulate(
     let as_today = self::chances(study, storms.storm.as_deref(), &nothing, &mut Vec::new())?;
     let has_measures = study.objective() == Objective::Expected
         || purchase.bought().any(|(_, treatment)| treatment != Treatment::Whole);
+    let counted = Counted { storms: true, default_rate: false, everyday_faults: false };
     Ok(Simulation {
         format: FORMAT,
         study: study.name.clone(),
+        units: study.units.clone(),
         storm: storms.storm.clone(),
         samples: sample.draws.len(),
         seed: storms.seed,
@@ -149,6 +152,7 @@ pub fn simulate(
         without_plan: outcomes(study, &sample, WITHOUT_PLAN, failures(&as_today, &|_| true)),
         with_plan: outcomes(study, &sample, WITH_PLAN, failures(&chances, &unhardened)),
         mean_shed_avoided: mean(&sample.values(|figures| figures[AVOIDED])),
+        assumptions: assumptions(study, &purchase, counted),
         seconds: monitor.seconds(),
         warnings,
     })

@@ -17,7 +17,7 @@ function show(change) {
   for (const part of all("[data-case]")) part.hidden = +part.dataset.case !== view.case;
   for (const point of all("[data-choose]")) point.setAttribute("aria-current", +point.dataset.choose === state.plan);
   for (const button of all("#planned button")) button.setAttribute("aria-pressed", button.value === `${view.planned}`);
-  document.getElementById("planned").hidden = !opposite;
+  for (const group of all("#planned")) group.hidden = !opposite;
   if (stormMenu) {
     for (const option of stormMenu.options) option.disabled = !views.some(({ storm }) => `${storm ?? ""}` === option.value);
     stormMenu.value = view.storm ?? "";
@@ -48,7 +48,7 @@ function sortBy(heading) {
   const numeric = heading.matches(".number");
   const descending = heading.ariaSort ? heading.ariaSort === "ascending" : numeric;
   const text = (row) => row.cells[heading.cellIndex].textContent.trim();
-  const number = (row) => parseFloat(text(row).replace(/^\D+|,/g, "")) || 0;
+  const number = (row) => (/^\D*-/.test(text(row)) ? -1 : 1) * parseFloat(text(row).replace(/^\D+|,/g, "")) || 0;
   const words = new Intl.Collator("en", { numeric: true });
   const order = (a, b) => (numeric ? number(a) - number(b) : words.compare(text(a), text(b)));
   for (const row of [...body.rows].sort((a, b) => (descending ? order(b, a) : order(a, b)))) body.append(row);

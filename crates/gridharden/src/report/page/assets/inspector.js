@@ -11,6 +11,8 @@ function svgElement(name, attributes, ...children) {
 }
 
 class Inspector {
+  // A page may put its own words in the details box.
+  describe = describe;
   #chosen = [];
   #timer;
   #layers = {
@@ -82,7 +84,7 @@ class Inspector {
     this.box.hidden = !(pointed || inSight);
     if (this.box.hidden) return;
     const row = (textContent) => Object.assign(document.createElement("div"), { textContent });
-    this.box.replaceChildren(...describe(thing, this.shown).map(row));
+    this.box.replaceChildren(...this.describe(thing, this.shown).map(row));
     const { offsetWidth: width, offsetHeight: height } = this.box;
     const frame = this.frame.getBoundingClientRect();
     const within = (value, low, high) => Math.max(low, Math.min(value, high));
