@@ -73,3 +73,18 @@ fn the_plan_that_ignores_switching_is_that_of_plain_enumeration() {
     }
     assert!(compared > 20 && worse > 3, "{compared} {worse}");
 }
+
+#[test]
+fn the_smallest_of_many_islands_share_a_row() {
+    let rows = |row: fn(usize) -> String| (1..=40).map(row).collect::<Vec<_>>().join(", ");
+    let buses = rows(|bus| format!("{{ id = {bus}, kv = 11, p_kw = {bus} }}"));
+    let lines = rows(|bus| format!("{{ id = 'L{bus}', from = 0, to = {bus} }}"));
+    let text = format!(
+        "[network]\nbuses = [{{ id = 0, kv = 11, source = true }}, {buses}]\nlines = [{lines}]"
+    );
+    let study = Study::from_toml(&text).unwrap();
+    let damage: Vec<_> = (1..=40).map(|bus| format!("L{bus}")).collect();
+    let html = Report::new(&study, &assess_damage(&study, &damage).unwrap()).unwrap().html();
+    assert_eq!(html.matches("<tr data-island").count(), 30);
+    assert!(html.contains(">11 more<") && html.contains(">55.0<"));
+}
