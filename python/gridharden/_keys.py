@@ -17,6 +17,8 @@ class SolutionKeys(records.Record):
     """The version of this format."""
     study: str
     """The study's name."""
+    units: records.Units
+    """How the study wants money and length to be shown."""
     question: str
     """Which question was asked."""
     status: str

@@ -184,7 +184,7 @@ class Island(Record):
     buses: list[str]
     """The ids of its buses. The first is the source, or the bus that was nearest to it."""
     generators: list[str]
-    """The ids of its working generators."""
+    """The ids of its working generators, but for those of 0 kW that cannot form a grid."""
     storage: list[str]
     """The ids of its storage units."""
     demand: float
@@ -254,6 +254,8 @@ class Plan(Record):
     """Its total cost."""
     projects: list[Project]
     """The same items, grouped as they are bought."""
+    routes: list[Route]
+    """Its hardened lines, joined into connected work, outwards from the source."""
 
 
 class PowerFlow(Record):
@@ -368,6 +370,33 @@ class ReturnLoss(Record):
     """The same with the plan."""
 
 
+class Route(Record):
+    """Connected work under one measure. What is behind it is so in the normal state of the
+    switches.
+    """
+
+    start: str
+    """The id of the bus at its end towards the source."""
+    ends: list[str]
+    """The ids of the buses at its far ends, the furthest first."""
+    lines: list[str]
+    """The ids of its lines, each after those between it and the source."""
+    projects: list[str]
+    """The names of the projects that it joins."""
+    measure: str | None
+    """Its measure. Absent for the worst-case objective."""
+    length_km: float | None
+    """Its length. Absent unless each of its lines has one."""
+    cost: float
+    """The cost of its projects."""
+    load_kw: float
+    """The nominal load that is fed through any of its lines."""
+    customers: float | None
+    """The customers of that load. Absent if no bus has `customers`."""
+    critical_loads: list[str]
+    """The ids of the critical loads in it, the most weighted kW first."""
+
+
 class Statistics(Record):
     """How one figure varies from storm to storm."""
 
@@ -416,6 +445,15 @@ class Target(Record):
     """True if the result's plan meets it, false if no plan does, absent if time ran out first."""
     cost_lower_bound: float
     """No plan that costs less meets it."""
+
+
+class Units(Record):
+    """How the text and the page give money and length. The JSON always has km."""
+
+    currency: str | None
+    """The sign or the code of the currency, if the study names one."""
+    miles: bool
+    """Whether lengths are shown in miles."""
 
 
 class WorstShed(Record):
