@@ -114,3 +114,27 @@ def test_a_portfolio_has_the_least_sum_here_and_on_a_cluster(tmp_path):
         assert gridharden.portfolio(studies, client=client, **settings).objective == local.objective
     with pytest.raises(gridharden.InputError, match="give all studies the same"):
         gridharden.portfolio([studies[0], stormy(3, 4)], budget=4, progress=False)
+
+
+def test_intervals_cover_the_exact_loss_with_rare_large_losses_among_them():
+    covered, count = 0, 100
+    for seed in range(count):
+        buses, lines = tables(seed, 16)
+        buses[-1]["weight"] = 10_000 if seed % 2 else 1
+        for at, line in enumerate(lines):
+            line["failure_probability"] = 1e-5 if seed % 4 == 1 or at % 3 else 0.1
+        # A unit that gives nothing changes no loss, but rules out the exact way.
+        idle = [{"id": "idle", "bus": "b15", "p_max_kw": 0, "vulnerable": False}]
+        exact, rough = (
+            gridharden.assess(
+                gridharden.Study.from_tables(buses, lines, generators=units, budget=0),
+                objective="expected",
+                explain=False,
+            )
+            for units in ([], idle)
+        )
+        assert (exact.status, rough.status) == ("optimal", "estimated")
+        assert rough.lower_bound <= exact.objective * (1 + 1e-9) <= rough.upper_bound * (1 + 2e-9)
+        # The interval ends at the upper bound, which is exact here, so only one side can miss.
+        covered += rough.objective_interval[1] >= exact.objective * (1 - 1e-9)
+    assert covered >= 0.93 * count
