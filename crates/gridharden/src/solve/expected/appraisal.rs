@@ -17,6 +17,8 @@ const PRECISION: f64 = 0.015;
 const PILOT: usize = 400;
 /// A storm's sample says too little below this many draws.
 const LEAST_DRAWS: usize = 200;
+/// Each step of the search for rare, large losses tries at most this many sets, or every item.
+const MOST_EFFORT: usize = 2_000;
 
 #[derive(Clone)]
 pub(super) struct Appraisal {
@@ -76,11 +78,15 @@ impl Appraisal {
             let (faults, rate) = (model.faults_under(storm, purchase), storm.storm.annual_rate);
             let with_chance = |&item: &Item| (item, chance(faults[model.index(item)]));
             let chances: Vec<_> = model.items.iter().map(with_chance).collect();
-            let operator = model.evaluator.operator(&built);
-            let loss =
-                |damage: &Damage, stop: &Stop| Ok(Lost::from(operator.loss(damage, stop)?).0);
+            let loss = |damage: &Damage, stop: &Stop| -> Stoppable<[f64; 6]> {
+                let [Lost([a, b, c]), Lost([x, y, z])] = model.drawn_loss(&built, damage, stop)?;
+                Ok([a, b, c, x, y, z])
+            };
+            let known = |[.., shed, kwh, minutes]: [f64; 6]| Lost([shed, kwh, minutes]);
+            let effort = count.clamp(1_000, MOST_EFFORT).max(chances.len());
             let stage = stop.share(count as f64 / left as f64);
-            let sample = Sample::<3>::draw(&chances, loss, count, index as u64, &stage)?;
+            let sample =
+                Sample::<6>::draw_after(effort, &chances, loss, count, index as u64, &stage)?;
             left -= count;
             own.is_cut_short |= sample.draws.len() < count;
             if sample.draws.len() < LEAST_DRAWS {
@@ -92,7 +98,7 @@ impl Appraisal {
             margins[1] = margins[1].hypot(means[0].high - means[0].value);
             let each = rate / sample.draws.iter().map(|draw| draw.weight).sum::<f64>();
             own.events
-                .extend(sample.draws.iter().map(|draw| (each * draw.weight, Lost(draw.figures))));
+                .extend(sample.draws.iter().map(|draw| (each * draw.weight, known(draw.figures))));
         }
         // An estimate beyond a certain bound is brought back to it.
         let (shed, [low, high]) = (own.total().shed(), self.bounds);
@@ -113,8 +119,9 @@ fn counts(model: &Model, purchase: &Purchase, everyday: f64, stop: &Stop) -> Sto
         let (any, draws) =
             draws(model, &model.faults_under(storm, purchase), (PILOT / storms).max(20), seed);
         let damages: Vec<_> = draws.map(|draw| draw.under(model, &storm.faults)).collect();
-        let added =
-            damages.par_iter().map(|damage| Ok(model.loss(&built, damage, stop)?.shed() - intact));
+        let added = damages
+            .par_iter()
+            .map(|damage| Ok(model.quick_loss(&built, damage, stop)?.shed() - intact));
         let added: Vec<f64> = added.collect::<Stoppable<_>>()?;
         let [mean, square] = [1, 2].map(|power| {
             any * added.iter().map(|own| own.powi(power)).sum::<f64>() / added.len().max(1) as f64

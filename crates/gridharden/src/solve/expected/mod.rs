@@ -18,6 +18,7 @@ mod everyday;
 mod frontier;
 mod lost;
 mod model;
+mod shortcut;
 mod surrogate;
 mod table;
 mod target;

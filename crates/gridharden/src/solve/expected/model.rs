@@ -138,14 +138,15 @@ impl Model {
 
     pub(super) fn loss(&self, built: &Plan, damage: &Damage, stop: &Stop) -> Stoppable<Lost> {
         stop.check()?;
+        let failed = || damage.items().iter().map(|&item| self.index(item));
+        if self.envelope.is_tight && failed().all(|item| self.envelope.is_exact_for(item)) {
+            return Ok(self.envelope.upper.loss(failed()));
+        }
         Ok(self.evaluator.operator(built).loss(damage, stop)?.into())
     }
 
     /// The loss if `item` alone fails.
     pub(super) fn loss_alone(&self, built: &Plan, item: Item, stop: &Stop) -> Stoppable<Lost> {
-        if self.envelope.is_exact_for(self.index(item)) {
-            return Ok(self.envelope.upper.loss([self.index(item)]));
-        }
         self.loss(built, &Damage::from_iter([item]), stop)
     }
 

@@ -51,7 +51,7 @@ impl Surrogate {
             return Ok(known);
         }
         let fitted = self.cuts.loss(damage.items().iter().map(|&item| model.index(item)));
-        let missed = model.loss(&self.built, &damage, stop)? - fitted;
+        let missed = model.quick_loss(&self.built, &damage, stop)? - fitted;
         lock().insert(damage, missed);
         Ok(missed)
     }

@@ -38,8 +38,11 @@ fn studies(count: u64) -> impl Iterator<Item = (u64, Study)> {
 /// Storms by enumeration, and everyday faults with the dispatch of each.
 fn truth(model: &Model, storms: &mut EveryDamage, purchase: &Purchase) -> f64 {
     let everyday = model.everyday.iter().zip(model.everyday_left(purchase)).map(|(own, left)| {
-        let alone = model.loss(&purchase.plan(), &Damage::from_iter([own.item]), &Stop::default());
-        left * own.yearly(alone.unwrap()).shed()
+        let alone = model
+            .evaluator
+            .operator(&purchase.plan())
+            .loss(&Damage::from_iter([own.item]), &Stop::default());
+        left * own.yearly(alone.unwrap().into()).shed()
     });
     storms.yearly(purchase) + everyday.sum::<f64>()
 }
@@ -97,7 +100,7 @@ fn every_damage_lies_within_the_envelope_whatever_is_built() {
         for _ in 0..12 {
             let built = study.hardening.project_ids().filter(|_| dice.chance(50)).collect();
             let damage: Damage = model.items.iter().copied().filter(|_| dice.chance(25)).collect();
-            let shed = model.loss(&built, &damage, &Stop::default()).unwrap().shed();
+            let shed = model.evaluator.operator(&built).shed(&damage, &Stop::default()).unwrap();
             let failed = || damage.items().iter().map(|&item| model.index(item));
             let envelope = &model.envelope;
             assert_at_most(envelope.lower.loss(failed()).shed(), shed, seed);

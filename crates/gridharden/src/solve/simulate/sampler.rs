@@ -55,11 +55,23 @@ impl<const N: usize> Sample<N> {
         seed: u64,
         stop: &Stop,
     ) -> Result<Self> {
+        Self::draw_after(count.max(LEAST_EFFORT), chances, loss, count, seed, stop)
+    }
+
+    /// The same, where each step of the search for causes tries about `effort` sets.
+    pub(crate) fn draw_after(
+        effort: usize,
+        chances: &Chances,
+        loss: impl Fn(&Damage, &Stop) -> Stoppable<[f64; N]> + Sync,
+        count: usize,
+        seed: u64,
+        stop: &Stop,
+    ) -> Result<Self> {
         let mut likeliest = chances.to_vec();
         likeliest.retain(|&(_, chance)| chance > 0.0);
         likeliest.sort_by(|a, b| b.1.total_cmp(&a.1));
         let items: Vec<_> = likeliest.iter().map(|&(item, _)| item).collect();
-        let (effort, stage) = (count.max(LEAST_EFFORT), stop.share(SEARCH_SHARE));
+        let stage = stop.share(SEARCH_SHARE);
         let (causes, untried) = causes::find(&items, effort, |set| loss(set, &stage), &stage)?;
         let dice = Dice { seed, chances, forced: forced(causes, chances, count) };
         let never = Stop::default();
