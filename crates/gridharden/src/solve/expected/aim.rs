@@ -45,4 +45,6 @@ pub(super) struct Best {
     pub shed: f64,
     /// No plan within the limit sheds less.
     pub lower: f64,
+    /// Whether the stop had come by the end of the whole search.
+    pub is_late: bool,
 }

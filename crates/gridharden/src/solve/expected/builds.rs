@@ -30,7 +30,7 @@ pub(super) fn best(model: &Model, aim: &Aim) -> Result<Best> {
         let everyday = unless_stopped(model.everyday_losses(&all, aim.stop))?;
         model.world_of(&model.envelope.lower, everyday).best(&aim.roughly())?.lower
     };
-    Ok(Best { lower, ..best })
+    Ok(Best { lower, is_late: aim.stop.is_due(), ..best })
 }
 
 struct Search<'a> {

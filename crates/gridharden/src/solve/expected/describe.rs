@@ -43,6 +43,7 @@ impl Answer<'_> {
             if lower >= upper * (1.0 - ROUNDING) { upper } else { lower }.clamp(0.0, objective);
         let status = match self.with_plan.interval {
             None => monitor.status(lower, upper, monitor.stop()).unwrap_or(Status::Estimated),
+            Some(_) if best.is_some_and(|best| best.is_late) => stopped(monitor),
             Some(_) => status(self.with_plan, monitor),
         };
         let no_width = (status == Status::Estimated).then_some([objective; 2]);
@@ -180,9 +181,12 @@ fn status(appraisal: &Appraisal, monitor: &Monitor) -> Status {
     match (appraisal.interval, appraisal.is_cut_short) {
         (None, _) => Status::Optimal,
         (_, false) => Status::Estimated,
-        _ if monitor.stop().interrupted() => Status::Interrupted,
-        _ => Status::TimeLimit,
+        _ => stopped(monitor),
     }
+}
+
+fn stopped(monitor: &Monitor) -> Status {
+    if monitor.stop().interrupted() { Status::Interrupted } else { Status::TimeLimit }
 }
 
 pub(super) fn economics(study: &Study, saved: Yearly, cost: f64) -> Option<Economics> {

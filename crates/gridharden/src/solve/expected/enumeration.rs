@@ -81,7 +81,12 @@ pub(super) fn best(
     for (project, pick) in decided.chain(search.rest.picks(*left)) {
         purchase.0[project] = model.menus[project][pick].treatment;
     }
-    Best { purchase, shed: *shed, lower: search.lower.min(*shed) - search.rest.error }
+    Best {
+        purchase,
+        shed: *shed,
+        lower: search.lower.min(*shed) - search.rest.error,
+        is_late: false,
+    }
 }
 
 /// The table once its highest items fail with these chances.

@@ -27,5 +27,5 @@ use crate::study::Purchase;
 pub(super) fn best(model: &Model, cuts: &Cuts, constant: f64, linear: &Linear, aim: &Aim) -> Best {
     let (picks, shed, lower) = search::best(Problem::new(model, cuts, constant, linear), aim);
     let treatments = model.menus.iter().zip(picks).map(|(menu, pick)| menu[pick].treatment);
-    Best { purchase: Purchase(treatments.collect()), shed, lower }
+    Best { purchase: Purchase(treatments.collect()), shed, lower, is_late: false }
 }
