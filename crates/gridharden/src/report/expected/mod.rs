@@ -1,6 +1,7 @@
 //! The reports of expected loss and of simulated storms. They show no one damage, but the plan's
 //! measures on the intact network, over the hazard that it faces.
 
+mod curve;
 mod examples;
 mod files;
 mod geojson;
@@ -12,10 +13,11 @@ mod tables;
 mod tests;
 mod text;
 
+pub(super) use curve::curve;
 use hazard::Hazard;
 pub(super) use rows::money_label;
 pub(super) use tables::SAMPLE;
-pub(super) use text::{curve, names_by_measure, summary};
+pub(super) use text::{names_by_measure, summary};
 
 use super::contents::{Contents, mismatch};
 use super::map::{Layer, Look, Map, Shared};

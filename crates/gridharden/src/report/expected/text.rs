@@ -1,12 +1,12 @@
-//! Expected loss for a planner, in the terminal: one result, or a sweep.
+//! An expected loss for a planner, in the terminal.
 
 use std::fmt::{self, Formatter};
 
-use super::examples::{Figure, marked, of_all};
+use super::examples::{Figure, marked};
 use super::rows::{self, by_worth, gain, interval, purchases, rate, ratio, sampled, signed, unit};
 use super::work;
 use crate::report::columns::{clipped, labelled, paragraph, wrapped};
-use crate::report::figures::{cost, duration, gap, kwh, percent, whole};
+use crate::report::figures::{cost, duration, gap, kwh, whole};
 use crate::report::text::target_lines;
 use crate::result::{
     Assumption, BothObjectives, Economics, PlanResult, Question, Solution, Status, YearlyLoss,
@@ -31,17 +31,17 @@ pub(in crate::report) fn summary(
     write!(f, "\nThese are averages over many years. --json lists everything.")
 }
 
-fn is_weighted(solution: &Solution) -> bool {
+pub(super) fn is_weighted(solution: &Solution) -> bool {
     let before = solution.yearly.as_ref().map(|yearly| yearly.without_plan);
     before.is_some_and(|own| (own.shed - own.energy_kwh).abs() > 1e-9 * own.shed)
 }
 
 /// The mark of a figure that rests on a default or an example.
-fn star(assumptions: &[Assumption], figure: Figure) -> &'static str {
+pub(super) fn star(assumptions: &[Assumption], figure: Figure) -> &'static str {
     if marked(assumptions).contains(&figure) { "*" } else { "" }
 }
 
-fn about(is_sampled: bool) -> &'static str {
+pub(super) fn about(is_sampled: bool) -> &'static str {
     if is_sampled { "~" } else { "" }
 }
 
@@ -105,7 +105,7 @@ fn plan(f: &mut Formatter, solution: &Solution, yearly: &YearlyLoss) -> fmt::Res
         let lines = match solution.economics {
             Some(economics) => benefit(economics, units, about(sampled(solution)[2])),
             None => {
-                vec!["not known: give `value_of_lost_load`, `discount_rate` and `years`".into()]
+                vec!["not known: it needs a `value_of_lost_load` and [economics]".into()]
             }
         };
         let star = solution.economics.map_or("", |_| star(&solution.assumptions, Figure::Benefit));
@@ -255,7 +255,7 @@ fn status(f: &mut Formatter, solution: &Solution) -> fmt::Result {
     labelled(f, "Status", &lines)
 }
 
-fn examples(f: &mut Formatter, assumptions: &[Assumption]) -> fmt::Result {
+pub(super) fn examples(f: &mut Formatter, assumptions: &[Assumption]) -> fmt::Result {
     if assumptions.is_empty() {
         return Ok(());
     }
@@ -263,56 +263,4 @@ fn examples(f: &mut Formatter, assumptions: &[Assumption]) -> fmt::Result {
     let notes = notes.flat_map(|own| paragraph(&format!("`{}`: {}", own.key, own.note)));
     let lead = "figures with * rest on these; give your own in their place".to_owned();
     labelled(f, "* Examples", &[lead].into_iter().chain(notes).collect::<Vec<_>>())
-}
-
-pub(in crate::report) fn curve(f: &mut Formatter, solutions: &[Solution]) -> fmt::Result {
-    let first = &solutions[0];
-    let all = of_all(solutions);
-    let title = format!("Shed in an average year, in {}", unit(is_weighted(first)));
-    writeln!(f, "\n{title}{}", star(&all, Figure::Loss))?;
-    let row = |f: &mut Formatter, [budget, cost, shed, saved, ratio, value, status]: [&str; 7]| {
-        let money = if first.economics.is_some() {
-            format!(" {ratio:>6} {value:>12}")
-        } else {
-            String::new()
-        };
-        writeln!(f, "{budget:>11} {cost:>11} {shed:>12} {saved:>7}{money}  {status}")
-    };
-    let [ratios, values] =
-        ["Ratio", "Net value"].map(|own| format!("{own}{}", star(&all, Figure::Benefit)));
-    row(f, ["Budget", "Cost", "Shed", "Saved", &ratios, &values, "Status"])?;
-    for solution in solutions {
-        row(f, cells(solution).each_ref().map(String::as_str))?;
-        if let Some([low, high]) = interval(solution) {
-            writeln!(f, "{:25}95 % interval {} to {}", "", kwh(low), kwh(high))?;
-        } else if solution.status != Status::Optimal {
-            writeln!(f, "{:25}gap {}", "", gap(solution.lower_bound, solution.upper_bound))?;
-        }
-    }
-    writeln!(f)?;
-    examples(f, &all)?;
-    let seconds = duration(solutions.iter().map(|solution| solution.seconds).sum());
-    let settings = counted(solutions.len(), "setting", "settings");
-    write!(f, "{settings} in {seconds} of search. --json lists every plan.")
-}
-
-fn cells(solution: &Solution) -> [String; 7] {
-    let shed = solution.objective;
-    let status = match solution.status {
-        Status::Optimal => "optimal",
-        Status::Estimated => "estimated",
-        Status::TimeLimit => "time limit",
-        Status::Interrupted => "interrupted",
-    };
-    let before = solution.yearly.as_ref().map_or(0.0, |yearly| yearly.without_plan.shed);
-    let economics = solution.economics;
-    [
-        solution.units.money(solution.budget),
-        solution.units.money(solution.plan.cost),
-        format!("{}{}", about(interval(solution).is_some()), kwh(shed)),
-        percent(before - shed, before),
-        economics.and_then(|own| own.benefit_cost_ratio).map_or(String::new(), ratio),
-        economics.map_or(String::new(), |own| gain(&solution.units, own.net_present_value)),
-        status.into(),
-    ]
 }
