@@ -128,9 +128,13 @@ impl Report {
     /// it loses with the plan and in the case without it, and its place on the map.
     /// For expected loss and a simulation, which show no damage, that case is the intact network.
     pub fn by_bus(&self) -> Table {
+        export::buses(self.contents())
+    }
+
+    fn contents(&self) -> &Contents {
         match &self.0 {
-            Subject::Damage(contents) => export::buses(contents),
-            Subject::Risk(filing) => export::buses(&filing.contents),
+            Subject::Damage(contents) => contents,
+            Subject::Risk(filing) => &filing.contents,
         }
     }
 

@@ -38,8 +38,8 @@ fn tree(parents: &[usize], more: impl Fn(usize) -> String) -> Study {
 }
 
 fn points(report: &Report) -> Vec<Point> {
-    let buses = 0..report.0.study.network.buses().len();
-    buses.map(|bus| report.0.layout.at(BusId::new(bus))).collect()
+    let buses = 0..report.contents().study.network.buses().len();
+    buses.map(|bus| report.contents().layout.at(BusId::new(bus))).collect()
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn the_tables_add_up_to_the_result() {
     {
         let study = feeder.study();
         let report = solved(&study);
-        let (solution, tables) = (&report.0.solutions[0], report.tables());
+        let (solution, tables) = (&report.contents().solutions[0], report.tables());
         let own =
             |row: &HashMap<&str, &Value>| row["case"] == "with_plan" && row["storm"].is_null();
         let number = |cell: &Value| cell.as_f64().unwrap();
@@ -163,7 +163,7 @@ fn a_result_of_another_study_is_refused() {
 fn in_a_diagram_no_line_runs_through_a_bus_or_across_another_line() {
     for seed in seeds(40) {
         let report = intact(&Feeder::sized(seed, 10..80).study());
-        let (forest, points) = (report.0.study.network.forest(), points(&report));
+        let (forest, points) = (report.contents().study.network.forest(), points(&report));
         let links =
             forest.order().iter().filter_map(|&bus| Some((forest.uplink(bus)?.parent, bus)));
         let links: Vec<_> =
@@ -190,7 +190,7 @@ fn a_bus_without_coordinates_goes_between_or_beside_those_with() {
         3 => ", x = 5030, y = 9060".into(),
         _ => String::new(),
     }));
-    let geography = report.0.layout.geography.as_ref().unwrap();
+    let geography = report.contents().layout.geography.as_ref().unwrap();
     assert_eq!(geography.guessed, [false, true, true, false, true, true]);
     for (bus, expected) in [(1, [5010.0, 9020.0]), (2, [5020.0, 9040.0]), (3, [5030.0, 9060.0])] {
         (0..2).for_each(|i| assert_close(geography.positions[bus][i], expected[i], bus));
