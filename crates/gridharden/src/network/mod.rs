@@ -86,6 +86,18 @@ impl Network {
         })
     }
 
+    /// The same with other voltage bands, and with `lines` left out of every island that is grown.
+    pub(crate) fn pruned(&self, lines: &[LineId], band: impl Fn(BusId) -> (f64, f64)) -> Self {
+        let mut pruned = self.clone();
+        for (index, bus) in pruned.buses.iter_mut().enumerate() {
+            (bus.voltage_min, bus.voltage_max) = band(BusId::new(index));
+        }
+        let mut is_kept = vec![true; self.lines.len()];
+        lines.iter().for_each(|line| is_kept[line.index()] = false);
+        pruned.lines_at.iter_mut().for_each(|at| at.retain(|(line, _)| is_kept[line.index()]));
+        pruned
+    }
+
     pub(crate) fn set_section(&mut self, line: LineId, name: &str) {
         self.lines[line.index()].section = Some(name.to_owned());
     }

@@ -36,6 +36,11 @@ impl<'a> Operator<'a> {
         backups(self.evaluator.study())
     }
 
+    /// Whether any state for any damage may have `line` operated.
+    pub(crate) fn can_operate(&self, line: LineId) -> bool {
+        self.evaluator.study().is_operable(line) && self.evaluator.switchgear().free.contains(&line)
+    }
+
     fn exists(&self, element: Element) -> bool {
         !self.network().is_candidate(element) || self.built.contains(&element)
     }

@@ -12,7 +12,7 @@ use super::levels::Levels;
 use super::outlook::Outlook;
 use super::workspace::Workspace;
 use crate::dispatch::{Operator, Outage};
-use crate::network::{Damage, Layout};
+use crate::network::{Damage, Layout, Network};
 use crate::stop::{Halt, Stop, Stoppable};
 use crate::study::Failures;
 
@@ -20,11 +20,18 @@ use crate::study::Failures;
 const MOST_WAITING: usize = 64;
 /// The nodes of the operator's search that each damage gets at first.
 const SWITCHING_NODES: usize = 200;
+/// On more buses than this, that search takes too long for any damage but the one that decides.
+const MOST_BUSES: usize = 1000;
 /// The work of settling a damage, for each bus, in the unit of [`AttackSearch::effort`].
 const SETTLING_WORK: usize = 300;
 
 /// The stretches of one damage may lose this share of what is left below the goal.
 const STRETCH_SHARE: f64 = 0.7;
+
+/// The nodes of the operator's search that a damage gets while the search for damage goes on.
+pub(super) fn first_nodes(network: &Network) -> usize {
+    if network.buses().len() > MOST_BUSES { 0 } else { SWITCHING_NODES }
+}
 
 /// What a search is after.
 #[derive(Clone, Copy)]
@@ -220,22 +227,21 @@ impl AttackSearch<'_> {
     fn settle_waiting(&mut self) -> Stoppable<()> {
         let mut waiting = std::mem::take(&mut self.waiting);
         waiting.sort_by(|a, b| b.damage.shed.total_cmp(&a.damage.shed));
-        let work = SETTLING_WORK * self.operator.evaluator().study().network.buses().len();
+        let network = &self.operator.evaluator().study().network;
+        let (work, nodes) = (SETTLING_WORK * network.buses().len(), first_nodes(network));
         for (index, Waiting { damage, outage, layout }) in waiting.into_iter().enumerate() {
             if self.passes(damage.shed) {
                 break;
+            }
+            if nodes == 0 {
+                self.findings.unsettled.push(damage);
+                continue;
             }
             if index > 0 && *self.effort == 0 {
                 return Err(Halt::Stopped);
             }
             *self.effort = self.effort.saturating_sub(work);
-            let shed = self.operator.bracket(
-                &outage,
-                layout,
-                self.goal.above,
-                SWITCHING_NODES,
-                self.stop,
-            )?;
+            let shed = self.operator.bracket(&outage, layout, self.goal.above, nodes, self.stop)?;
             self.offer(&damage.faults, shed.lower)?;
             if !self.passes(shed.upper) {
                 self.findings

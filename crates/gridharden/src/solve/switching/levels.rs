@@ -1,6 +1,7 @@
 //! The periods of all scenarios, in groups that one set of flows can serve.
 
-use crate::dispatch::Power;
+use super::laterals::Laterals;
+use crate::dispatch::{Operator, Power};
 use crate::network::{BusId, StorageId};
 use crate::study::{ReactiveShedding, Scenario, Study};
 
@@ -13,7 +14,7 @@ const MOST_CLASSES: u8 = 3;
 ///
 /// Shares of load that can be served at a level can be served in each of its periods.
 pub(super) struct Level {
-    /// By bus.
+    /// By bus, with the laterals that are folded into it.
     pub buses: Vec<BusLevel>,
     /// By storage unit, what it can give throughout.
     pub storage_kw: Vec<f64>,
@@ -29,6 +30,7 @@ pub(super) struct BusLevel {
 }
 
 pub(super) struct Levels {
+    pub laterals: Laterals,
     /// All periods as one level.
     pub coarse: [Level; 1],
     /// Empty where there is only one period.
@@ -39,7 +41,8 @@ pub(super) struct Levels {
 }
 
 impl Levels {
-    pub(super) fn new(study: &Study) -> Self {
+    pub(super) fn new(operator: &Operator) -> Self {
+        let study = operator.evaluator().study();
         let (operation, buses) = (&study.operation, study.network.buses());
         let periods = operation
             .scenarios
@@ -47,8 +50,6 @@ impl Levels {
             .flat_map(|scenario| (0..scenario.load.len()).map(move |period| (scenario, period)));
         let mut periods: Vec<_> = periods.collect();
         periods.sort_by(|a, b| a.0.load[a.1].total_cmp(&b.0.load[b.1]));
-        let groups = periods.chunks(periods.len().div_ceil(MOST_LEVELS));
-        let fine = groups.filter(|_| periods.len() > 1).map(|group| Level::new(study, group));
 
         // A new class starts at the first weight that is half or less of the last one's heaviest.
         let mut weights: Vec<f64> =
@@ -59,17 +60,28 @@ impl Levels {
         let class = |weight: f64| {
             weights.iter().skip(1).filter(|&&heaviest| weight <= heaviest).count() as u8
         };
+        let mut classes: Vec<u8> = buses.iter().map(|bus| class(bus.weight)).collect();
+        let laterals = Laterals::new(operator, &classes);
+        for bus in (0..buses.len())
+            .map(BusId::new)
+            .filter(|&bus| operator.evaluator().peak_load(bus).p > 0.0)
+        {
+            classes[laterals.carrier(bus).index()] = class(buses[bus].weight);
+        }
+        let groups =
+            periods.chunks(periods.len().div_ceil(MOST_LEVELS)).filter(|_| periods.len() > 1);
         Self {
-            coarse: [Level::new(study, &periods)],
-            fine: fine.collect(),
-            classes: buses.iter().map(|bus| class(bus.weight)).collect(),
+            coarse: [Level::new(study, &laterals, &periods)],
+            fine: groups.map(|group| Level::new(study, &laterals, group)).collect(),
+            laterals,
+            classes,
             class_count: weights.len().max(1) as u8,
         }
     }
 }
 
 impl Level {
-    fn new(study: &Study, periods: &[(&Scenario, usize)]) -> Self {
+    fn new(study: &Study, laterals: &Laterals, periods: &[(&Scenario, usize)]) -> Self {
         let (network, operation) = (&study.network, &study.operation);
         let proportional = operation.reactive_shedding == ReactiveShedding::Proportional;
         let bus = |id: BusId| {
@@ -94,8 +106,15 @@ impl Level {
                 .map(|(scenario, _)| study.steady_kw(unit, scenario))
                 .fold(f64::INFINITY, f64::min)
         };
+        let ids = || (0..network.buses().len()).map(BusId::new);
+        let mut buses: Vec<BusLevel> = ids().map(bus).collect();
+        for id in ids().filter(|&id| laterals.carrier(id) != id) {
+            let (own, carrier) = (buses[id.index()], &mut buses[laterals.carrier(id).index()]);
+            carrier.load += own.load;
+            carrier.worth += own.worth;
+        }
         Self {
-            buses: (0..network.buses().len()).map(BusId::new).map(bus).collect(),
+            buses,
             storage_kw: (0..network.storage().len()).map(StorageId::new).map(steady).collect(),
         }
     }

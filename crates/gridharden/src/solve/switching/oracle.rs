@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::attack::{AttackSearch, Bounded, Findings, Goal, Scope};
+use super::attack::{AttackSearch, Bounded, Findings, Goal, Scope, first_nodes};
 use super::chains::Chains;
 use super::faults::{FaultId, Faults};
 use super::levels::Levels;
@@ -16,6 +16,8 @@ use crate::study::{Plan, ProjectId, Study};
 
 /// A proof that takes longer than a quick search first shows these margins, to have a bound if time ends.
 const STAGES: [f64; 2] = [1.0, 0.25];
+/// Each further search of the operator for one damage gets this many times the nodes.
+const NODE_GROWTH: usize = 10;
 /// A difference in kWh that is never worth a search.
 const NEGLIGIBLE: f64 = 1e-9;
 
@@ -27,6 +29,13 @@ pub(super) struct Attack {
     pub faults: Vec<FaultId>,
     pub built: Vec<ProjectId>,
     pub shed: f64,
+}
+
+/// A damage whose shed is still in doubt, and the nodes that the operator's search gets for it next.
+struct Unsettled {
+    storm: usize,
+    damage: Bounded,
+    nodes: usize,
 }
 
 /// What one search is asked.
@@ -61,7 +70,7 @@ impl<'a> Oracle<'a> {
         Self {
             study: study.clone(),
             evaluator,
-            levels: Levels::new(study),
+            levels: Levels::new(&operator),
             chains: storms.iter().map(|faults| Chains::new(&operator, faults)).collect(),
             workspaces: storms.iter().map(|_| Workspace::default()).collect(),
             storms,
@@ -186,39 +195,63 @@ impl<'a> Oracle<'a> {
 
     pub(super) fn search_storms(&mut self, query: Query, effort: usize) -> Stoppable<bool> {
         let (mut left, mut ceiling, mut unsettled) = (effort, 0.0_f64, Vec::new());
+        let nodes = NODE_GROWTH * first_nodes(&self.study.network).max(1);
         for storm in 0..self.storms.len() {
             let Some(findings) = self.search(query, storm, &[], &mut left)? else {
                 return Ok(false);
             };
             ceiling = ceiling.max(findings.ceiling);
-            unsettled.extend(findings.unsettled.into_iter().map(|damage| (storm, damage)));
+            unsettled.extend(findings.unsettled.into_iter().map(|damage| Unsettled {
+                storm,
+                damage,
+                nodes,
+            }));
         }
         if query.scope == Scope::CutOff {
             return Ok(true);
         }
-        unsettled.sort_by(|a, b| a.1.shed.total_cmp(&b.1.shed));
+        self.settle(query, ceiling, unsettled, effort == usize::MAX)
+    }
+
+    /// Notes the bound on all damage. If it `may_search`, it lowers that by the operator's search for
+    /// the highest of the `unsettled`, with more nodes each time. Says whether none matters any more.
+    fn settle(
+        &mut self,
+        query: Query,
+        mut ceiling: f64,
+        mut unsettled: Vec<Unsettled>,
+        may_search: bool,
+    ) -> Stoppable<bool> {
+        let operator = self.evaluator.operator(query.plan);
         loop {
-            let highest = unsettled.last().map_or(0.0, |(_, damage)| damage.shed);
+            unsettled.sort_by(|a, b| a.damage.shed.total_cmp(&b.damage.shed));
+            let highest = unsettled.last().map_or(0.0, |last| last.damage.shed);
             self.note_upper(query.plan, ceiling.max(highest));
             let above = self.threshold(query);
-            let Some((storm, damage)) = unsettled.pop().filter(|_| highest > above) else {
+            let Some(Unsettled { storm, damage, nodes }) =
+                unsettled.pop().filter(|_| highest > above)
+            else {
                 return Ok(true);
             };
-            if effort < usize::MAX || self.lower(query.plan) >= query.goal.enough {
+            if !may_search || self.lower(query.plan) >= query.goal.enough {
                 return Ok(false);
             }
-            let operator = self.evaluator.operator(query.plan);
             let outage = operator.outage(&self.damage(query.plan, storm, &damage.faults));
             let layout = operator.restored(&outage, &Layout::default());
-            let shed = operator.bracket(&outage, layout, above, usize::MAX, query.stop)?;
-            ceiling = ceiling.max(shed.upper);
-            if shed.upper > above {
-                self.learn(
-                    query.plan,
+            let shed = operator.bracket(&outage, layout, above, nodes, query.stop)?;
+            if shed.lower > self.lower(query.plan) {
+                let found = Bounded { faults: damage.faults.clone(), shed: shed.lower };
+                self.learn(query.plan, storm, found, query.goal.enough);
+            }
+            if shed.upper <= shed.lower.max(above) {
+                ceiling = ceiling.max(shed.upper);
+            } else {
+                let damage = Bounded { shed: shed.upper.min(damage.shed), ..damage };
+                unsettled.push(Unsettled {
                     storm,
-                    Bounded { shed: shed.lower, ..damage },
-                    query.goal.enough,
-                );
+                    damage,
+                    nodes: nodes.saturating_mul(NODE_GROWTH),
+                });
             }
         }
     }

@@ -2,8 +2,8 @@
 
 use super::faults::Faults;
 use super::levels::Levels;
-use super::outlook::Outlook;
-use super::routing::{Detail, Router, Task};
+use super::routing::Detail;
+use super::workspace::{Request, Workspace};
 use super::*;
 use crate::network::{Damage, Layout};
 use crate::study::Failures;
@@ -78,46 +78,36 @@ fn a_search_that_is_cut_short_gives_true_bounds() {
 /// The bound is held against the very state that it was made for, with no switching after it.
 #[test]
 fn an_outlook_bounds_all_further_damage_to_its_state() {
-    let (mut tight, mut shedding) = (0, 0);
+    let (mut tight, mut shedding, mut folded) = (0, 0, 0);
     for seed in seeds(150) {
         let (study, dice) = (Feeder::switched(seed).study(), &mut Dice::new(seed));
-        let (network, evaluator, levels) =
-            (&study.network, Evaluator::new(&study), Levels::new(&study));
+        let (network, evaluator) = (&study.network, Evaluator::new(&study));
         let operator = evaluator.operator(&study.hardening.project_ids().collect());
+        let levels = Levels::new(&operator);
+        let buses = (0..network.buses().len()).map(crate::network::BusId::new);
+        folded += buses.filter(|&bus| levels.laterals.carrier(bus) != bus).count();
         let mut storm = study.footprints().remove(0);
         storm.failures = Failures { lines: 2, generators: 1 };
         let (faults, mut states) = (Faults::new(&study, &operator, &storm), States::new(&study));
-        let first: Vec<_> = network.items().filter(|_| dice.chance(15)).collect();
+        let first: Vec<_> =
+            faults.all.iter().filter(|_| dice.chance(15)).map(|fault| fault.items[0]).collect();
         let layout = operator
             .restored(&operator.outage(&first.iter().copied().collect()), &Layout::default());
         let open: Vec<_> = faults.ids().filter(|_| dice.chance(75)).collect();
         let can_fail = |unit| faults.of_generator(unit).is_some_and(|fault| open.contains(&fault));
-        let outlooks = [
-            (Detail::Rough, &levels.coarse[..]),
-            (Detail::Coarse, &levels.coarse),
-            (Detail::Fine, &levels.fine),
-        ]
-        .into_iter()
-        .filter(|(_, own)| !own.is_empty())
-        .map(|(detail, own)| {
-            let mut outlook = Outlook::default();
-            for part in &network.split(&layout).parts {
-                let task = Task {
-                    study: &study,
+        let details = [Detail::Rough, Detail::Coarse, Detail::Fine].into_iter();
+        let outlooks = details
+            .filter(|&detail| detail != Detail::Fine || !levels.fine.is_empty())
+            .map(|detail| {
+                let request = Request {
+                    operator: &operator,
                     levels: &levels,
-                    island: &network.island_of(part),
-                    can_fail: &can_fail,
                     detail,
+                    faults: Some(&faults),
+                    can_fail: &can_fail,
                 };
-                outlook.add_island(
-                    &mut Router::default(),
-                    &task,
-                    own,
-                    Some((&faults, operator.blocks())),
-                );
-            }
-            outlook
-        });
+                Workspace::default().outlook(&layout, &request).0
+            });
         let outlooks: Vec<_> = outlooks.collect();
         shedding += usize::from(outlooks[0].fed_shed > 0.0);
         for _ in 0..12 {
@@ -139,7 +129,7 @@ fn an_outlook_bounds_all_further_damage_to_its_state() {
             }
         }
     }
-    assert!(tight > 200 && shedding > 20, "{tight} {shedding}");
+    assert!(tight > 200 && shedding > 20 && folded > 30, "{tight} {shedding} {folded}");
 }
 
 #[test]

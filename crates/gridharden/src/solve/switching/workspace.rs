@@ -41,8 +41,7 @@ impl Workspace {
     /// The outlook of `layout`, and the work that it took in buses routed.
     pub(super) fn outlook(&mut self, layout: &Layout, request: &Request) -> (Outlook, usize) {
         let Request { operator, levels, detail, faults, can_fail } = *request;
-        let study = operator.evaluator().study();
-        let network = &study.network;
+        let (study, network) = (&levels.laterals.study, &*levels.laterals.study.network);
         let own: &[Level] = if detail == Detail::Fine { &levels.fine } else { &levels.coarse };
         let risks = faults.map(|faults| (faults, operator.blocks()));
         let mut work = 0;
@@ -53,9 +52,14 @@ impl Workspace {
             outlook.add_island(&mut self.router, &task, own, risks);
         };
         let split = network.split(layout);
+        // A folded lateral is a part of its own only where the bus that has its load is dark.
+        let counts = |part: &Part| {
+            let head = network.head_of(part);
+            levels.laterals.carrier(head) == head
+        };
         let mut total = Outlook::default();
         if network.buses().len() < FEWEST_BUSES {
-            split.parts.iter().for_each(|part| add(&mut total, part));
+            split.parts.iter().filter(|part| counts(part)).for_each(|part| add(&mut total, part));
             return (total, work);
         }
         if self.risks >= MOST_RISKS {
@@ -69,7 +73,9 @@ impl Workspace {
                 fallible[part].push(unit);
             }
         }
-        for (part, fallible) in split.parts.into_iter().zip(fallible) {
+        for (part, fallible) in
+            split.parts.into_iter().zip(fallible).filter(|(part, _)| counts(part))
+        {
             let key = (part, detail, risks.is_some(), fallible);
             total.add(self.outlooks.entry(key).or_insert_with_key(|key| {
                 let mut outlook = Outlook::default();
