@@ -9,7 +9,7 @@ typed_index!(BlockId => Block);
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Block {
     pub buses: Vec<BusId>,
-    /// Its units, and the lines with a switched end that touch it, open ones too.
+    /// What goes out of service with it: its units, and the lines with a switched end that touch it.
     pub attached: Vec<Element>,
 }
 
@@ -52,6 +52,19 @@ impl Blocks {
             block.attached.extend(network.storage_at(bus).iter().map(|&id| Element::Storage(id)));
         }
         Self { blocks, block_of }
+    }
+
+    /// Takes the lines that lead down from a block out of its `attached`, where they are `needless`.
+    pub(crate) fn detach(&mut self, network: &Network, needless: impl Fn(LineId, BusId) -> bool) {
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            block.attached.retain(|&element| {
+                let Element::Line(line) = element else { return true };
+                let below = network
+                    .lower_end(line)
+                    .filter(|bus| self.block_of[bus.index()].index() != index);
+                !below.is_some_and(|bus| needless(line, bus))
+            });
+        }
     }
 
     /// Each source is a block of its own, which never goes dark.

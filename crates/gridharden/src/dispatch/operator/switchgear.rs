@@ -38,12 +38,16 @@ impl Switchgear {
             .filter(|bus| !bus.source)
             .map(|bus| (bus.voltage_min, bus.voltage_max));
         let first = bands.next();
-        Self {
-            blocks: (study.operation.isolation == Isolation::Switches)
-                .then(|| Blocks::new(network)),
-            free,
-            has_one_band: bands.all(|band| Some(band) == first),
-        }
+        let blocks = (study.operation.isolation == Isolation::Switches).then(|| {
+            // What has no backup goes dead with the block above it, and may stay one island with it.
+            let (mut blocks, backups) =
+                (Blocks::new(network), network.forest().sums_below(&backups(study)));
+            blocks.detach(network, |line, below| {
+                backups[below.index()] == 0.0 && !free.contains(&line)
+            });
+            blocks
+        });
+        Self { blocks, free, has_one_band: bands.all(|band| Some(band) == first) }
     }
 }
 

@@ -99,15 +99,16 @@ impl<'s, 'a> PlanSearch<'s, 'a> {
 
     fn minimise(&mut self) -> Stoppable<()> {
         let (tolerance, stop) = (self.monitor.tolerance(), self.monitor.stop());
-        let stage = self.monitor.stage(SEARCH_SHARE);
+        let mut stage = self.monitor.stage(SEARCH_SHARE);
         while !self.is_closed() {
             let ranked = unless_stopped(self.rank_plans(&stage))?;
             let (leader, shed) = self.leader();
+            // Once time is short, the leader gets its bound even if it turns out to be no leader.
+            let mut worse = just_above(shed * (1.0 + tolerance));
             if ranked.is_none() {
-                self.oracle.prove(&leader, tolerance, f64::INFINITY, stop)?;
-                return self.rank_plans(stop);
+                (stage, worse) = (stop.clone(), f64::INFINITY);
             }
-            let worse = just_above(shed * (1.0 + tolerance));
+            stop.check()?;
             self.oracle.prove(&leader, tolerance, worse, stop)?;
             self.widen_scope(&leader);
         }
