@@ -77,6 +77,21 @@ fn a_past_storm_is_replayed_against_a_plan() {
 }
 
 #[test]
+fn a_programme_with_measures_is_replayed_at_its_own_cost() {
+    let risk = "threat.storm = [{ annual_rate = 1 }]\nhardening.objective = 'expected'\n\
+        hardening.measure = [{ name = 'poles', cost_factor = 0.5, effectiveness = 0.6 }]\n[network]";
+    let study = STUDY.replace("cost =", "failure_probability = 0.2, cost =");
+    let folder = Folder::new().with("s.toml", study.replace("[network]", risk));
+    let printed = run(&folder, "programme s.toml --budget 0.5,0.5 --json");
+    assert_eq!(printed.json()["plan"]["measures"], json!({"far": "poles"}));
+    let folder = folder.with("p.json", printed.text());
+    let replayed = run(&folder, "assess s.toml --plan p.json --damage near,far --json --out files");
+    replayed.assert_warned(&["may save less"]);
+    assert_near(&replayed.json()["objective"], 100.0);
+    assert_near(&replayed.json()["plan"]["cost"], 1.0);
+}
+
+#[test]
 fn amounts_may_be_written_with_separators_and_endings() {
     let folder = spurs();
     for amount in ["1,200,000", "1_200_000", "1.2M"] {

@@ -5,7 +5,10 @@ use crate::study::{HARDEN, ItemIds, Objective, Plan, Purchase, Study, Treatment}
 use crate::wording::{listed, quoted, suggestion};
 
 /// Each id, and the measure that follows it as in `ID=MEASURE`. An id may itself hold a `=`.
-fn split<'a>(study: &Study, ids: &'a [impl AsRef<str>]) -> Vec<(&'a str, Option<&'a str>)> {
+pub(super) fn split<'a>(
+    study: &Study,
+    ids: &'a [impl AsRef<str>],
+) -> Vec<(&'a str, Option<&'a str>)> {
     let known = ItemIds::new(&study.network);
     let is_known = |id: &str| {
         known.element(id).is_some()

@@ -2,12 +2,14 @@
 
 use super::describe::Describer;
 use super::monitor::{Found, Monitor};
-use super::{Method, Options, intact, named_plan};
+use super::named_plan::{named_purchase, split};
+use super::names::purchase_result;
+use super::{Method, Options, intact};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Item};
 use crate::result::{Question, Solution};
-use crate::study::{Plan, Study};
+use crate::study::{Objective, Plan, Study, Treatment};
 use crate::wording::{listed, quoted};
 
 /// Finds what a storm that broke these lines and generators would shed once the plan is built.
@@ -21,7 +23,8 @@ pub fn replay(
     damage: &[impl AsRef<str>],
 ) -> Result<Solution> {
     let network = &study.network;
-    let (plan, mut notes) = named_plan(study, harden)?;
+    let (purchase, mut notes) = named_purchase(study, harden)?;
+    let plan = purchase.plan();
     let is_committed = |&item: &Item| {
         study.is_vulnerable(item) && !study.hardening.can_fail(network.item_index(item))
             || study.hardening.committed_candidates().contains(&item.into())
@@ -36,7 +39,8 @@ pub fn replay(
     let built = study.built(&plan);
     let fails = |&item: &Item| !study.hardens(&plan, item) && !built.contains(&item.into());
     let after: Damage = before.iter().copied().filter(fails).collect();
-    let named = study.find_bought(harden)?;
+    let ids: Vec<_> = split(study, harden).into_iter().map(|(id, _)| id).collect();
+    let named = study.find_bought(&ids)?;
     if let Some(&item) = after.items().iter().find(|&&item| named.contains(&item.into())) {
         return Err(Error::Input(format!(
             "{} is in both the plan and the damage, but the study says that it cannot fail, so it \
@@ -46,6 +50,16 @@ pub fn replay(
     }
     let before = (!plan.projects().is_empty()).then(|| before.into_iter().collect());
     let mut solution = given_damage(study, plan, after, before)?;
+    if study.objective() == Objective::Expected {
+        solution.plan = purchase_result(study, &purchase)?;
+    }
+    if purchase.bought().any(|(_, treatment)| matches!(treatment, Treatment::Measure(_))) {
+        notes.push(
+            "a line with a measure is taken not to fail in this storm, whatever the measure's \
+             effectiveness, so the plan may save less than is shown"
+                .into(),
+        );
+    }
     solution.warnings.extend(notes);
     Ok(solution)
 }
