@@ -115,9 +115,11 @@ impl Command {
                 gridharden::solve_for_target(study, target.parse()?, options).map(json)
             }
             Self::Assess { harden } => gridharden::assess(study, &harden, options).map(json),
-            Self::AssessDamage { damage } => gridharden::assess_damage(study, &damage).map(json),
+            Self::AssessDamage { damage } => {
+                gridharden::assess_damage_with(study, &damage, options).map(json)
+            }
             Self::Replay { harden, damage } => {
-                gridharden::replay(study, &harden, &damage).map(json)
+                gridharden::replay(study, &harden, &damage, options).map(json)
             }
             Self::Programme { budgets } => {
                 gridharden::programme(study, &budgets, options).map(json)

@@ -77,7 +77,7 @@ pub use result::{Estimate, Outcomes, Simulation, Statistics};
 pub use result::{Importance, ItemKind, RankedItem, Ranking};
 pub use result::{Indices, Reliability, ReturnLoss, Yearly, YearlyLoss};
 pub use result::{PortfolioResult, PortfolioStatus, WorstShed};
-pub use solve::{Master, Method, Options, assess, assess_damage, rank, solve};
+pub use solve::{Master, Method, Options, assess, assess_damage, assess_damage_with, rank, solve};
 pub use solve::{MonteCarlo, simulate};
 pub use solve::{Sweep, sweep};
 pub use solve::{Target, solve_for_target};

@@ -40,15 +40,13 @@ impl Assess {
         let options = self.search.options();
         let study = self.study.load(terminal)?;
         self.destinations.check()?;
-        let solution = match &self.damage {
+        let solution = progress::watch(terminal, options, |options| match &self.damage {
             Some(damage) if self.plan.is_given() => {
-                gridharden::replay(&study, &self.plan.ids()?, &ids(damage))
+                gridharden::replay(&study, &self.plan.ids()?, &ids(damage), options)
             }
-            Some(damage) => gridharden::assess_damage(&study, &ids(damage)),
-            None => progress::watch(terminal, options, |options| {
-                gridharden::assess(&study, &self.plan.ids()?, options)
-            }),
-        }?;
+            Some(damage) => gridharden::assess_damage_with(&study, &ids(damage), options),
+            None => gridharden::assess(&study, &self.plan.ids()?, options),
+        })?;
         let printed = terminal.solution(&solution, &study);
         self.destinations.write(terminal, printed, || Report::new(&study, &solution))
     }

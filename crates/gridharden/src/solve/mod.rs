@@ -96,7 +96,17 @@ pub fn assess(study: &Study, harden: &[impl AsRef<str>], options: &Options) -> R
 
 /// Finds the shed when exactly these lines and generators fail, vulnerable or not.
 pub fn assess_damage(study: &Study, damage: &[impl AsRef<str>]) -> Result<Solution> {
-    replay::given_damage(study, Plan::default(), replay::named_damage(study, damage)?, None)
+    assess_damage_with(study, damage, &Options::default())
+}
+
+/// The same within the time limit of `options`, which the search for the best switching may need.
+pub fn assess_damage_with(
+    study: &Study,
+    damage: &[impl AsRef<str>],
+    options: &Options,
+) -> Result<Solution> {
+    let damage = replay::named_damage(study, damage)?;
+    replay::given_damage(study, Plan::default(), damage, None, options)
 }
 
 /// Assesses the unhardened network, lets `search` go on from there, and describes both.

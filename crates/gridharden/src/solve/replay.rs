@@ -4,11 +4,12 @@ use super::describe::Describer;
 use super::monitor::{Found, Monitor};
 use super::named_plan::{named_purchase, split};
 use super::names::purchase_result;
-use super::{Method, Options, intact};
+use super::{Method, Options, PREPARATION, intact};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::{Damage, Item};
 use crate::result::{Question, Solution};
+use crate::stop::unless_stopped;
 use crate::study::{Objective, Plan, Study, Treatment};
 use crate::wording::{listed, quoted};
 
@@ -21,6 +22,7 @@ pub fn replay(
     study: &Study,
     harden: &[impl AsRef<str>],
     damage: &[impl AsRef<str>],
+    options: &Options,
 ) -> Result<Solution> {
     let network = &study.network;
     let (purchase, mut notes) = named_purchase(study, harden)?;
@@ -49,7 +51,7 @@ pub fn replay(
         )));
     }
     let before = (!plan.projects().is_empty()).then(|| before.into_iter().collect());
-    let mut solution = given_damage(study, plan, after, before)?;
+    let mut solution = given_damage(study, plan, after, before, options)?;
     if study.objective() == Objective::Expected {
         solution.plan = purchase_result(study, &purchase)?;
     }
@@ -74,17 +76,18 @@ pub(super) fn given_damage(
     plan: Plan,
     damage: Damage,
     without_plan: Option<Damage>,
+    options: &Options,
 ) -> Result<Solution> {
-    let monitor = Monitor::start(&Options::default())?;
+    let monitor = Monitor::start(options)?;
     let (evaluator, stop) = (Evaluator::new(study), monitor.stop());
-    let warnings = intact::warnings(&evaluator, stop)?;
-    let found = |plan, damage| Found { plan, damage, lower: 0.0, upper: f64::INFINITY };
+    let warnings = unless_stopped(intact::warnings(&evaluator, &monitor.stage(PREPARATION)))?;
+    let found = |plan, damage| Found { plan, damage, lower: 0.0, upper: evaluator.total_demand() };
     let describer = Describer { study, evaluator: &evaluator, monitor: &monitor };
     let question = Question::GivenDamage;
     let mut solution = describer.solution(question, Method::Tree.name(), &found(plan, damage))?;
     let baseline = |own| describer.baseline_of(question, &found(Plan::default(), own), stop, stop);
     solution.without_plan = without_plan.map(baseline).transpose()?;
-    solution.warnings.extend(warnings);
+    solution.warnings.extend(warnings.unwrap_or_default());
     Ok(solution)
 }
 
@@ -108,7 +111,7 @@ mod tests {
             let storm: Damage = items.filter(|_| dice.chance(40)).collect();
             let ids: Vec<_> = storm.items().iter().map(|&item| network.id(item)).collect();
             let named = plan_result(&study, &plan);
-            let solution = replay(&study, &named.ids(), &ids).unwrap();
+            let solution = replay(&study, &named.ids(), &ids, &crate::Options::default()).unwrap();
 
             let is_left = |item: &_| !named.ids().iter().any(|id| id == network.id(*item));
             let left: Damage = storm.items().iter().copied().filter(is_left).collect();

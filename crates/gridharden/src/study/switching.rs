@@ -91,8 +91,14 @@ impl Study {
     }
 
     /// Whether the operator may set `line` either way, if it exists and works.
+    ///
+    /// Parallel lines with their switches at opposite ends lie inside one block, and are left closed
+    /// where faults darken blocks.
     pub(crate) fn is_operable(&self, line: LineId) -> bool {
-        self.operation.switching && self.network.lines()[line].operable
+        let parts_blocks = || self.network.switched_ends(line).contains(&true);
+        self.operation.switching
+            && self.network.lines()[line].operable
+            && (self.operation.isolation == Isolation::Line || parts_blocks())
     }
 
     /// Whether damage takes just its own items out of one fixed tree, whatever the plan.

@@ -88,8 +88,8 @@ fn add(corridor: &mut Line, line: &Line, buses: &[Bus]) -> Result<(), String> {
         other.reverse();
     }
     corridor.switch_at = [own[0] && other[0], own[1] && other[1]];
-    corridor.switch |= switch;
-    corridor.operable &= *operable && corridor.switch_at.contains(&true);
+    corridor.switch |= *switch || corridor.switch_at.contains(&true);
+    corridor.operable &= operable;
     corridor.protective &= protective;
     corridor.p_max_kw += p_max_kw;
     corridor.q_max_kvar += q_max_kvar;

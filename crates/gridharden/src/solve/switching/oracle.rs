@@ -241,7 +241,7 @@ impl<'a> Oracle<'a> {
             let shed = operator.bracket(&outage, layout, above, nodes, query.stop)?;
             if shed.lower > self.lower(query.plan) {
                 let found = Bounded { faults: damage.faults.clone(), shed: shed.lower };
-                self.learn(query.plan, storm, found, query.goal.enough);
+                self.learn(query, storm, found);
             }
             if shed.upper <= shed.lower.max(above) {
                 ceiling = ceiling.max(shed.upper);
@@ -293,7 +293,7 @@ impl<'a> Oracle<'a> {
         let outcome = search.run(start);
         let mut findings = search.findings;
         for damage in std::mem::take(&mut findings.worse) {
-            self.learn(plan, storm, damage, goal.enough);
+            self.learn(query, storm, damage);
         }
         match outcome {
             Ok(()) => Ok(Some(findings)),
@@ -304,13 +304,17 @@ impl<'a> Oracle<'a> {
 
     /// Keeps a damage in a form that holds against as many plans as it can: with the fewest faults
     /// and the most candidates built. It does so for its own shed, and for a shed of just `enough`.
-    fn learn(&mut self, plan: &Plan, storm: usize, damage: Bounded, enough: f64) {
+    fn learn(&mut self, query: Query, storm: usize, damage: Bounded) {
+        let (plan, enough) = (query.plan, query.goal.enough);
         let Bounded { mut faults, shed } = damage;
         faults.sort_unstable();
         let built = self.builds.iter().copied().filter(|&project| plan.contains(project)).collect();
         let mut attack = Attack { storm, faults, built, shed };
         for least in [shed, enough].into_iter().filter(|&least| least <= shed) {
             let weaken = |attack: &mut Attack, change: &dyn Fn(&mut Attack)| {
+                if query.stop.is_due() {
+                    return;
+                }
                 let mut other = attack.clone();
                 change(&mut other);
                 other.shed = self.floor(plan, &other).min(attack.shed);

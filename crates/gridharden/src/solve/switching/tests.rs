@@ -206,3 +206,29 @@ fn the_worst_case_of_a_long_feeder_is_that_of_all_its_damage() {
         assert_close(solution.upper_bound, sheds.fold(0.0, f64::max), seed);
     }
 }
+
+#[test]
+fn parallel_lines_are_switched_as_far_as_all_of_them_can_be() {
+    let shed = |first: &str, second: &str, isolation: &str, damage: &str| {
+        let study = Study::from_toml(&format!(
+            "operation = {{ switching = true, isolation = '{isolation}' }}
+             [network]
+             buses = [{{ id = 's', kv = 11, source = true }}, {{ id = 'a', kv = 11, p_kw = 100 }},
+                      {{ id = 'b', kv = 11, p_kw = 90 }}, {{ id = 'c', kv = 11, p_kw = 1 }}]
+             lines = [{{ id = 'sa', from = 's', to = 'a' }}, {{ id = 'bc', from = 'b', to = 'c' }},
+                      {{ id = 'one', from = 'a', to = 'b', p_max_kw = 5, {first} }},
+                      {{ id = 'two', from = 'a', to = 'b', p_max_kw = 5, {second} }},
+                      {{ id = 'tie', from = 's', to = 'b', closed = false }}]"
+        ));
+        let damage: Vec<_> = damage.split_whitespace().collect();
+        crate::assess_damage(&study.unwrap(), &damage).unwrap().objective
+    };
+    let opposite = ["switch = true, switch_at = 'from'", "switch = true, switch_at = 'to'"];
+    assert_close(shed(opposite[0], opposite[1], "line", ""), 0.0, "opened for the tie");
+    assert_close(shed(opposite[0], opposite[1], "switches", "bc"), 191.0, "one block");
+    assert_close(
+        shed("protective = true", "operable = true", "switches", "bc"),
+        91.0,
+        "two blocks",
+    );
+}
