@@ -109,6 +109,8 @@ fn fold(
         && below.load.p <= own.p_max_kw
         && below.load.q <= own.q_max_kvar
         && per_kvar >= 0.0
+        // Kvar of opposite signs would cancel, though they need not come together.
+        && above.load.q >= 0.0
         && low <= floor + MOST_DROP * (study.operation.source_voltage - floor)
         && below.class.zip(above.class).is_none_or(|(a, b)| a == b);
     let mut load = above.load;

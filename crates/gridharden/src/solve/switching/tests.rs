@@ -79,7 +79,7 @@ fn a_search_that_is_cut_short_gives_true_bounds() {
 #[test]
 fn an_outlook_bounds_all_further_damage_to_its_state() {
     let (mut tight, mut shedding, mut folded) = (0, 0, 0);
-    for seed in seeds(150) {
+    for seed in seeds(400) {
         let (study, dice) = (Feeder::switched(seed).study(), &mut Dice::new(seed));
         let (network, evaluator) = (&study.network, Evaluator::new(&study));
         let operator = evaluator.operator(&study.hardening.project_ids().collect());
