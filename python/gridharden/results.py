@@ -6,7 +6,7 @@ import json
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, overload
 
-from gridharden import _elements, _keys, _native, _plot, records
+from gridharden import _elements, _keys, _native, _pandapower, _plot, records
 from gridharden._display import Printable, Reportable
 from gridharden._frames import frame, frames
 from gridharden._study import Study
@@ -37,16 +37,23 @@ class Solution(_ReportableResult, _keys.SolutionKeys):
 
     def by_bus(self, net: Any = None) -> DataFrame:
         """How each bus fares: by id, or on the index of a pandapower `net.bus`."""
+        return _elements.by_bus(self, self._report_of_damage(), net)
+
+    def _report_of_damage(self) -> _native.Report:
         if self.objective_kind == "expected":
             raise InputError(
                 "a result for the expected loss has no one damage to show; use `by_line`, or "
                 "`assess` its plan with a `damage` or with objective='worst_case'"
             )
-        return _elements.by_bus(self, self._report(), net)
+        return self._report()
 
     def by_line(self, net: Any = None) -> DataFrame:
         """What happens to each line: by id, or on the index of a pandapower `net.line`."""
         return _elements.by_line(self, self._study, net)
+
+    def to_pandapower(self, net: Any) -> Any:
+        """A copy of the study's `net` in the worst case, switched and dispatched, for `runpp`."""
+        return _pandapower.worst_case(net, self._study, self._report_of_damage())
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the plan and its worst case with matplotlib, on `ax` or else in a new figure."""

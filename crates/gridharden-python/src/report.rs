@@ -45,6 +45,10 @@ impl Report {
         json(self.0.by_bus())
     }
 
+    fn snapshot(&self) -> String {
+        json(self.0.snapshot())
+    }
+
     fn write_page(&self, py: Python, path: PathBuf) -> PyResult<()> {
         py.detach(|| self.0.write_page(path)).map_err(raised)
     }

@@ -1,5 +1,6 @@
 //! `gridharden rank`.
 
+use std::io::{IsTerminal, stdout};
 use std::path::PathBuf;
 
 use gridharden::{Options, Study};
@@ -8,11 +9,15 @@ use crate::arguments::{ImportanceArgument, OverrideArguments};
 use crate::failure::Outcome;
 use crate::terminal::{Terminal, print};
 
+/// With the heading and the notes, so many rows fill a terminal of 24 lines.
+const SCREEN_ROWS: usize = 15;
+
 const EXAMPLES: &str = "\
 Examples:
   gridharden rank study.toml
   gridharden rank study.toml --importance probability --csv > ranking.csv
 
+A terminal shows the first 15 rows. A pipe or a file gets all of them.
 A ranking looks at one failure at a time, so it is no plan: `gridharden solve` finds that.";
 
 /// List every line and generator that can fail, the most important first
@@ -40,6 +45,8 @@ impl Rank {
             print(serde_json::to_string_pretty(&ranking).map_err(std::io::Error::from)?)
         } else if self.csv {
             print(ranking.to_csv().trim_end())
+        } else if stdout().is_terminal() {
+            print(format_args!("{ranking:.SCREEN_ROWS$}"))
         } else {
             print(ranking)
         }?)

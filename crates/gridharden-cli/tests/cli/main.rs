@@ -5,6 +5,7 @@ mod benefit_case;
 mod commands;
 mod faults;
 mod files;
+mod first_study;
 mod format;
 mod limits;
 mod meaning;

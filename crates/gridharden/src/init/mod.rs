@@ -1,5 +1,6 @@
 //! A first study for a network file.
 
+mod offers;
 mod start;
 mod switching;
 mod template;
@@ -11,6 +12,10 @@ use crate::error::{Error, Result};
 use crate::io::{Folder, Survey, check_writable, is_study, replace_files};
 use start::Start;
 use template::Tables;
+
+const MANY_LINES: usize = 100;
+const LONG_PROOF: &str = "With switching, a proof on a network of this size can take very long: \
+    `--time-limit 60` gives the best plan so far, with its bounds.";
 
 /// Writes a commented study for an OpenDSS, MATPOWER or pandapower network.
 ///
@@ -91,7 +96,10 @@ impl Init {
             files.iter().map(|(path, text)| (path.clone(), text.as_str())).collect();
         replace_files(&texts)?;
         let warnings = [survey.warnings, start.warnings].concat();
-        let choices = vec![start.switching.why, start.isolation.why];
+        let mut choices = vec![start.switching.why, start.isolation.why];
+        if start.switching.on && start.vulnerable > MANY_LINES {
+            choices.push(LONG_PROOF.to_owned());
+        }
         Ok(Written { files: files.into_iter().map(|(path, _)| path).collect(), warnings, choices })
     }
 

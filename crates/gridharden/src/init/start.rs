@@ -80,6 +80,7 @@ impl Start {
                 0..=5 => 1,
                 6..=50 => 2,
                 51..=500 => 3,
+                _ if switching.on => 3,
                 _ => 5,
             },
             generator_failures: generators.filter(|unit| unit.exposure.vulnerable).count().min(1),

@@ -1,5 +1,6 @@
 //! The text of a first study.
 
+use super::offers;
 use super::start::Start;
 use crate::io::{Kind, Survey, UnitKind};
 
@@ -17,15 +18,17 @@ pub(super) fn study(survey: &Survey, start: &Start, tables: &Tables) -> String {
     let name: String = survey.name().chars().filter(|c| !c.is_control()).take(100).collect();
     let head = format!(
         "# A first study. The threat and the budget are only a start: put in your own.\n\
+         # To use a key that is a comment, take its # away. Its figure is only an example.\n\
          format = 1\nname = {}\n",
         string(&name)
     );
     let sections = [
         head,
         network(survey, start, tables),
-        threat(start),
-        hardening(start),
-        operation(survey, start) + &switching(start),
+        threat(start) + offers::threat(start.lengths.is_some()),
+        hardening(start) + offers::HARDENING,
+        operation(survey, start) + &switching(start) + offers::OPERATION,
+        offers::tables(start.lengths.is_some()),
     ];
     sections.join("\n")
 }
@@ -74,6 +77,11 @@ fn network(survey: &Survey, start: &Start, tables: &Tables) -> String {
         "# buses = [{{ id = {bus}, weight = 10 }}]\n\
          # generators = [{{ id = \"backup\", bus = {bus}, p_max_kw = 250, cost = 1 }}]\n"
     );
+    let loads = survey.imported().into_iter().flat_map(|file| &file.buses);
+    if let Some((load, _)) = loads.flat_map(|bus| &bus.objects.loads).next() {
+        text +=
+            &format!("# The id of a bus may be that of a load there, such as {}.\n", string(load));
+    }
     let row = |id: &String, cell: &str| format!("  {{ id = {}, {cell} }},\n", string(id));
     let mut rows: String = open.iter().map(|id| row(id, "closed = false")).collect();
     if let Some(lengths) = &start.lengths {

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use crate::error::Result;
-use crate::io::{End, Folder, Kind, Origin, StudyFiles, Survey, SwitchKind, is_study};
+use crate::io::{End, Folder, Kind, StudyFiles, Survey, SwitchKind, is_study};
 use crate::network::{Blocks, Groups};
 use crate::result::{FORMAT, Inspection};
 use crate::study::Study;
@@ -59,10 +59,9 @@ pub(crate) fn describe(survey: &Survey) -> Inspection {
             .count()
     };
     let open = || rows().filter(|(line, _)| !line.closed);
-    let as_written = open().map(|(_, branch)| match branch.map(|branch| &branch.origin) {
-        Some(Origin::Row(lines)) => lines.len(),
-        Some(Origin::DeadEnd { .. }) => 0,
-        _ => 1,
+    let as_written = open().map(|(_, branch)| match branch {
+        Some(branch) if branch.is_dead_end => 0,
+        _ => branch.map_or(1, |branch| branch.pieces.len().max(1)),
     });
     let ties = |operable| open().map(|(line, _)| line).filter(move |l| l.operable == operable);
     let blocks = survey.network().map(|network| Blocks::new(&network).at_risk(&network));

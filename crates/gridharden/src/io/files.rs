@@ -8,11 +8,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::findings::Findings;
+use super::import::format_of_name;
 use super::kept::{Kept, byte_text};
 use super::path::Folder;
 use super::survey::Survey;
 use super::text;
-use crate::error::Result;
+use crate::error::{Place, Result};
 use crate::study::Study;
 
 /// Every file that a study was read from, but of a map of intensity only the values along the
@@ -87,8 +88,18 @@ impl StudyFiles {
 
 pub(super) fn read(name: &str, bytes: &[u8], folder: Folder) -> Result<Study> {
     let mut findings = Findings::default();
-    let text = text::decode(bytes, name, &mut findings)?;
-    super::read(&text, name, folder, findings)
+    let text = text::decode(bytes, name, &mut findings);
+    let study = text.and_then(|text| super::read(&text, name, folder, findings));
+    study.map_err(|error| match format_of_name(name) {
+        Some(format) if !String::from_utf8_lossy(bytes).contains("[network]") => {
+            let (format, quote) = (format.name(), if name.contains(' ') { "\"" } else { "" });
+            Place::whole_file(name).error(format!(
+                "this is not a study; if it is a network from {format}, `gridharden init \
+                 {quote}{name}{quote}` writes a study for it"
+            ))
+        }
+        _ => error,
+    })
 }
 
 impl From<Contents> for StudyFiles {

@@ -48,7 +48,7 @@ use crate::study::Study;
 pub(crate) use check::NO_BUDGET;
 pub use files::StudyFiles;
 use findings::Findings;
-pub(crate) use imported::{End, Kind, Origin, SwitchKind, UnitKind};
+pub(crate) use imported::{End, Kind, SwitchKind, UnitKind};
 pub(crate) use output::{check_writable, replace_files, write_new_files};
 pub(crate) use path::Folder;
 pub use plan_file::read_plan;

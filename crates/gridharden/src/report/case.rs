@@ -66,6 +66,8 @@ pub(super) struct Outcome {
     pub demand: f64,
     pub loss: Loss,
     pub flows: Vec<Flow>,
+    /// In the period of the heaviest load.
+    pub at_peak: Dispatch,
 }
 
 /// One term of an island's power balance.
@@ -100,7 +102,8 @@ impl Case {
         let buses = study.network.buses().len();
         let mut lost_share = vec![0.0; buses];
         let islands = study.network.islands_in(&response.layout).into_iter();
-        let outcomes = islands.map(|island| Outcome::new(evaluator, island, &mut lost_share));
+        let peak = study.operation.heaviest_period(&study.network);
+        let outcomes = islands.map(|island| Outcome::new(evaluator, island, peak, &mut lost_share));
         let mut islands = outcomes.collect::<Result<Vec<_>>>()?;
         islands.sort_by(|a, b| b.loss.shed.total_cmp(&a.loss.shed));
         let mut island_of = vec![0; buses];
@@ -157,10 +160,16 @@ pub(super) fn is_committed(study: &Study, item: Item) -> bool {
 }
 
 impl Outcome {
-    fn new(evaluator: &Evaluator, island: Island, lost_share: &mut [f64]) -> Result<Self> {
+    fn new(
+        evaluator: &Evaluator,
+        island: Island,
+        peak: (usize, usize),
+        lost_share: &mut [f64],
+    ) -> Result<Self> {
         let study = evaluator.study();
         let (mut loss, mut flows, mut scenario_index) = (Loss::default(), Vec::new(), 0);
         let idle = vec![Dispatch::idle(&island); study.operation.periods()];
+        let mut at_peak = Dispatch::idle(&island);
         // By slot, the kWh that are lost and those that are wanted.
         let mut energy = vec![(0.0, 0.0); island.buses.len()];
         evaluator.dispatch(&island, TieBreak::Ranked, &Stop::default(), |scenario, periods| {
@@ -175,13 +184,16 @@ impl Outcome {
                 let scenario = scenario_index;
                 flows.extend(terms.map(|(term, power)| Flow { scenario, period, term, power }));
             }
+            if scenario_index == peak.0 {
+                at_peak.clone_from(&periods[peak.1]);
+            }
             scenario_index += 1;
         })?;
         for (bus, (lost, wanted)) in island.buses.iter().zip(energy) {
             lost_share[bus.index()] = if wanted > 0.0 { lost / wanted } else { 0.0 };
         }
         let (kind, demand) = (IslandKind::of(&island), evaluator.demand(&island.buses));
-        Ok(Self { island, kind, demand, loss, flows })
+        Ok(Self { island, kind, demand, loss, flows, at_peak })
     }
 
     /// The id of the bus that names the island.

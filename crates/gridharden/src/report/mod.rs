@@ -138,6 +138,19 @@ impl Report {
         }
     }
 
+    /// The case of [`Self::map_svg`] in the period of the heaviest load, for another tool's power flow.
+    ///
+    /// Each row of the `kind` `line` says whether it is `closed`, and which `object` of the network
+    /// file it is. There is a `bus` row for each bus that has voltage, with the load that is served,
+    /// and a `unit` row for each unit that runs. A unit with a `voltage` is the source of an island.
+    pub fn snapshot(&self) -> Table {
+        let contents: &Contents = match &self.0 {
+            Subject::Damage(contents) => contents,
+            Subject::Risk(filing) => &filing.contents,
+        };
+        export::snapshot(&contents.study, &contents.cases[contents.views[contents.first][0].case])
+    }
+
     /// The name and the text of each file that [`Self::write_folder`] writes.
     pub fn files(&self) -> Vec<(String, String)> {
         match &self.0 {

@@ -26,7 +26,8 @@ impl Study {
 }
 
 encode_fields!(Study { name, network, operation, hardening, threat, budget, value_of_lost_load,
-    risk = std::sync::Arc::new(Risk::default()), units = Units::default() } except { warnings });
+    risk = std::sync::Arc::new(Risk::default()), units = Units::default() }
+    except { file_objects, warnings });
 encode_fields!(Units { currency, miles });
 encode_fields!(Risk {
     objective,

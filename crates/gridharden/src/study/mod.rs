@@ -4,6 +4,7 @@ mod average;
 mod costs;
 mod digest;
 mod faults;
+mod file_objects;
 mod fragility;
 mod hardening;
 mod hypercube;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 
 pub(crate) use costs::Costs;
 pub(crate) use faults::StormFaults;
+pub(crate) use file_objects::{FileBus, FileLine, FileObjects, FileUnit, Nodes, Piece};
 pub(crate) use fragility::{Curve, Fragility};
 pub(crate) use hardening::{Hardening, Plan, Project, ProjectId};
 pub(crate) use hypercube::Hypercube;
@@ -54,6 +56,7 @@ pub struct Study {
     /// Money for each kWh not served.
     pub(crate) value_of_lost_load: Option<f64>,
     pub(crate) units: Units,
+    pub(crate) file_objects: Arc<FileObjects>,
     pub(crate) warnings: Vec<String>,
 }
 

@@ -1,7 +1,7 @@
 //! How the network is run after the damage, and the load that it faces.
 
 use super::Isolation;
-use crate::network::{BusId, StorageId};
+use crate::network::{BusId, Network, StorageId};
 
 /// What happens to a bus's kvar when some of its kW are shed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,25 @@ pub(crate) struct Operation {
 impl Operation {
     pub(crate) fn periods(&self) -> usize {
         self.scenarios[0].load.len()
+    }
+
+    /// The first scenario and period in which the load is largest.
+    pub(crate) fn heaviest_period(&self, network: &Network) -> (usize, usize) {
+        let mut heaviest = (0.0, (0, 0));
+        for (at, scenario) in self.scenarios.iter().enumerate() {
+            for period in 0..self.periods() {
+                let buses = network.buses().iter().enumerate();
+                let kw: f64 = buses
+                    .map(|(id, bus)| {
+                        bus.p_kw.max(0.0) * scenario.load_factor(BusId::new(id), period)
+                    })
+                    .sum();
+                if kw > heaviest.0 {
+                    heaviest = (kw, (at, period));
+                }
+            }
+        }
+        heaviest.1
     }
 }
 

@@ -22,6 +22,7 @@ pub(crate) use hardening::NO_BUDGET;
 
 use super::draft::StudyDraft;
 use super::findings::Findings;
+use super::imported::Imported;
 use super::path::Folder;
 use crate::error::Result;
 use crate::network::Network;
@@ -61,6 +62,9 @@ pub(super) fn study(draft: &StudyDraft, folder: Folder, mut findings: Findings) 
         budget,
         value_of_lost_load: draft.operation.value_of_lost_load(&mut findings),
         units: draft.units(&mut findings),
+        file_objects: Arc::new(
+            draft.network.imported.as_ref().map(Imported::objects).unwrap_or_default(),
+        ),
         warnings: findings.finish()?,
     })
 }

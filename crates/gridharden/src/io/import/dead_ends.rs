@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use num_complex::Complex64;
 
-use crate::io::imported::{Branch, Imported, ImportedBus, Kind, Origin};
+use crate::io::imported::{Branch, Imported, ImportedBus, Kind};
 
 /// Each such switch becomes an open tie to the bus that is meant. A stub keeps the dead end alive.
 pub(super) fn make_ties(network: &mut Imported) {
@@ -23,8 +23,13 @@ pub(super) fn make_ties(network: &mut Imported) {
     for stub in network.branches.iter_mut().filter(|b| b.closed && b.kind == Kind::Switch) {
         let found = (0..2).find_map(|side| Some((side, meant(stub.ends[side])?)));
         let Some((side, bus)) = found.filter(|(_, bus)| !stub.ends.contains(bus)) else { continue };
-        let mut tie = Branch { closed: false, origin: Origin::DeadEnd { side }, ..stub.clone() };
+        let mut tie = Branch { closed: false, is_dead_end: true, ..stub.clone() };
         tie.ends[side] = bus;
+        for piece in &mut tie.pieces {
+            piece.moved =
+                piece.nodes.get(side).map(|nodes| (side, format!("{}{nodes}", buses[bus].id)));
+        }
+        stub.pieces.clear();
         (stub.id, stub.switch) = (format!("{}.stub", tie.id), None);
         let remark = "closed switches to a dead end that is named like `300_OPEN` are taken as open \
                       ties to the bus of that name";

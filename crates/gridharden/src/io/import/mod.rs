@@ -8,6 +8,7 @@ mod choices;
 mod dead_ends;
 #[cfg(test)]
 mod fuzz;
+mod load_names;
 mod loops;
 mod matpower;
 mod naming;

@@ -2,7 +2,7 @@
 
 use super::amend::{self, Spellings};
 use super::choices::Choices;
-use super::{ratings, switches};
+use super::{load_names, ratings, switches};
 use crate::error::Place;
 use crate::io::draft::{
     BusDraft, Fields, GeneratorDraft, LineDraft, NetworkDraft, Record, StorageDraft,
@@ -30,7 +30,8 @@ pub(in crate::io) fn tables(
             network.notes.add(remark, unit.id.as_str());
         }
     }
-    amend::amend(&mut draft.buses, own.buses, &network, findings);
+    let own_buses = load_names::resolve(own.buses, &mut network, findings);
+    amend::amend(&mut draft.buses, own_buses, &network, findings);
     let buses = Spellings::new(&draft.buses);
     let ends = own.lines.iter_mut().flat_map(|line| [&mut line.fields.from, &mut line.fields.to]);
     let generators = own.generators.iter_mut().map(|unit| &mut unit.fields.bus);

@@ -8,6 +8,7 @@ mod switch;
 use num_complex::Complex64;
 
 use crate::error::Place;
+use crate::study::{FileBus, FileLine, FileObjects, FileUnit, Piece};
 pub(crate) use notes::Notes;
 pub(crate) use switch::{End, Switch, SwitchKind};
 
@@ -66,6 +67,17 @@ impl Imported {
         self.buses.iter().filter_map(|bus| Some(bus.source?.voltage)).reduce(f64::min)
     }
 
+    pub(super) fn objects(&self) -> FileObjects {
+        let bus = |bus: &ImportedBus| FileBus { load_kva: bus.load_kva, ..bus.objects.clone() };
+        let line = |line: &Branch| FileLine { closed: line.closed, pieces: line.pieces.clone() };
+        FileObjects {
+            is_opendss: self.format == Format::OpenDss,
+            buses: self.buses.iter().map(|own| (own.id.clone(), bus(own))).collect(),
+            lines: self.branches.iter().map(|own| (own.id.clone(), line(own))).collect(),
+            units: self.units.iter().map(|own| (own.id.clone(), own.object.clone())).collect(),
+        }
+    }
+
     /// Widens the band to take in the limits of one more bus.
     pub(super) fn allow(&mut self, min: f64, max: f64) {
         if 0.0 < min && min < max && max < 2.0 {
@@ -86,6 +98,7 @@ pub(crate) struct ImportedBus {
     pub shunt_kva: Complex64,
     pub source: Option<Source>,
     pub position: Option<[f64; 2]>,
+    pub objects: FileBus,
 }
 
 impl ImportedBus {
@@ -100,6 +113,7 @@ impl ImportedBus {
             shunt_kva: Complex64::ZERO,
             source: None,
             position: None,
+            objects: FileBus::default(),
         }
     }
 }
@@ -145,18 +159,6 @@ impl Kind {
     }
 }
 
-/// How the file writes a branch.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Itself,
-    /// As these disabled lines in a row.
-    Row(Vec<String>),
-    /// As a closed switch that has a dead end in place of this one of its `ends`.
-    DeadEnd {
-        side: usize,
-    },
-}
-
 #[derive(Clone)]
 pub(crate) struct Branch {
     pub id: String,
@@ -183,7 +185,10 @@ pub(crate) struct Branch {
     pub charged_from: Option<usize>,
     /// Whether it is the second or third branch of one three-winding transformer.
     pub further_winding: bool,
-    pub origin: Origin,
+    /// Whether it is a tie that the file writes as a closed switch to a dead end.
+    pub is_dead_end: bool,
+    /// The objects of an OpenDSS or pandapower file that it stands for.
+    pub pieces: Vec<Piece>,
 }
 
 impl Branch {
@@ -206,7 +211,8 @@ impl Branch {
             length_km: None,
             charged_from: None,
             further_winding: false,
-            origin: Origin::Itself,
+            is_dead_end: false,
+            pieces: Vec::new(),
         }
     }
 
@@ -253,6 +259,7 @@ pub(crate) struct Unit {
     pub output_kva: Complex64,
     /// What it holds its bus at, in per unit, with whatever kvar that takes.
     pub voltage: Option<f64>,
+    pub object: FileUnit,
 }
 
 impl Unit {
@@ -267,6 +274,7 @@ impl Unit {
             q_max_kvar: None,
             output_kva: Complex64::ZERO,
             voltage: None,
+            object: FileUnit::default(),
         }
     }
 }

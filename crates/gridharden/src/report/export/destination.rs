@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::table::BYTE_ORDER_MARK;
-use super::{geojson, tables};
+use super::{geojson, opendss, tables};
 use crate::error::{Error, Result};
 use crate::io::{check_writable, replace_files};
 use crate::report::{expected, svg};
@@ -86,7 +86,14 @@ fn is_ours(path: &Path) -> bool {
     let start = bare(&String::from_utf8_lossy(&start));
     let [table, sample] = [tables::POINT, expected::SAMPLE]
         .map(|names| format!("{BYTE_ORDER_MARK}{}", names.join(",")));
-    let openings =
-        [svg::OPENING, geojson::OPENING, &table, &sample, r#"{"format":"#, r#"[{"format":"#];
+    let openings = [
+        svg::OPENING,
+        geojson::OPENING,
+        opendss::OPENING,
+        &table,
+        &sample,
+        r#"{"format":"#,
+        r#"[{"format":"#,
+    ];
     start.is_empty() || openings.iter().any(|opening| start.starts_with(&bare(opening)))
 }

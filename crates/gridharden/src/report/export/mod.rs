@@ -3,13 +3,16 @@
 mod buses;
 mod destination;
 pub(super) mod geojson;
+mod opendss;
 mod planning;
+mod snapshot;
 mod table;
 mod tables;
 
 pub(super) use buses::buses;
 pub(super) use destination::{check_folder, check_page, write_folder, write_page};
 pub(super) use planning::routes;
+pub(super) use snapshot::table as snapshot;
 pub(super) use table::BYTE_ORDER_MARK;
 pub use table::Table;
 pub(super) use tables::{POINT, cells, point, readable, tables, tidy};
@@ -43,6 +46,8 @@ pub(super) fn files(contents: &Contents) -> Vec<(String, String)> {
             let supply = chart::supply(&contents.study, &contents.cases[view.case]);
             files.push((format!("map{suffix}.svg"), map(contents, view)));
             files.push((format!("supply{suffix}.svg"), supply));
+            let script = opendss::script(&contents.study, &contents.cases[view.case]);
+            files.extend(script.map(|script| (format!("worst-case{suffix}.dss"), script)));
         }
     }
     files

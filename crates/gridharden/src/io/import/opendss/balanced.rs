@@ -10,6 +10,7 @@ use super::{banks, branches, chains, shunts, voltages};
 use crate::error::{Place, Result};
 use crate::io::imported::{Format, Imported};
 use crate::network::Groups;
+use crate::study::FileUnit;
 
 pub(super) fn reduce(mut circuit: Circuit, file: &str) -> Result<Imported> {
     let mut network = Imported::new(Format::OpenDss, file);
@@ -29,8 +30,11 @@ pub(super) fn reduce(mut circuit: Circuit, file: &str) -> Result<Imported> {
         let remark = "jumpers and groundings of the neutral are left out";
         balanced.network.notes.add(remark, element.object.label());
     }
-    for Element { object, terminals, .. } in elements.iter().filter(|e| e.object.enabled) {
-        terminals.iter().for_each(|terminal| balanced.add_bus(terminal, &object.place));
+    for Element { object, terminals, phases, .. } in elements.iter().filter(|e| e.object.enabled) {
+        for terminal in terminals {
+            balanced.add_bus(terminal, &object.place).objects.nodes |=
+                terminal.phase_nodes(*phases);
+        }
     }
     voltages::spread(&mut balanced, &elements)?;
     let (series, at_one_bus): (Vec<_>, Vec<_>) = elements.iter().partition(|e| e.is_series());
@@ -106,7 +110,12 @@ fn add_shunts(balanced: &mut Balanced, elements: &[&Element]) -> Result<()> {
             notes.add(remark, format!("{} at {}", object.label(), terminals[0].bus));
         }
         if working > 0 {
+            let units = balanced.network.units.len();
             shunts::add(balanced, object, &terminals[0], bus, working as f64 / *phases as f64)?;
+            if let Some(unit) = balanced.network.units.get_mut(units) {
+                unit.object =
+                    FileUnit { object: object.label(), nodes: terminals[0].phase_nodes(*phases) };
+            }
         }
     }
     Ok(())

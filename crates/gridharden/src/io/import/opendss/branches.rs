@@ -13,9 +13,10 @@ use super::matrix::Matrix;
 use super::phases::Element;
 use super::properties::Properties;
 use super::shunts;
-use super::value::{SQRT_3, Value};
+use super::value::{SQRT_3, Terminal, Value};
 use crate::error::Result;
 use crate::io::imported::{Branch, End, Imported, Kind, SwitchKind};
+use crate::study::Piece;
 
 /// A branch that is closed unless all `phases` are open at one or another of `terminals`.
 ///
@@ -53,7 +54,26 @@ pub(super) fn branch(
             branch.add_switch(kind, end);
         }
     }
+    branch.pieces.push(piece(element, terminals));
     branch
+}
+
+fn piece(element: &Element, [from, to]: [usize; 2]) -> Piece {
+    let written = |end: &Terminal| {
+        end.nodes.iter().map(u32::to_string).fold(String::new(), |all, node| all + "." + &node)
+    };
+    let nodes: Vec<_> = element.terminals.iter().map(written).collect();
+    // Each leg of a three-winding transformer has one terminal, and a service has its halves at one bus.
+    let is_at_end = |&at: &usize| {
+        [from, to]
+            .iter()
+            .any(|&end| element.terminals[end].bus.eq_ignore_ascii_case(&element.terminals[at].bus))
+    };
+    let terminals = (0..nodes.len()).filter(is_at_end).collect();
+    // Spare nodes stand in for those of the other end.
+    let moved =
+        element.spare_end.map(|at| (at, format!("{}{}", element.terminals[at].bus, nodes[1 - at])));
+    Piece { object: element.object.label(), terminals, nodes, moved }
 }
 
 fn rating_kva(amps: Option<f64>, phases: f64, kv: f64) -> Option<f64> {

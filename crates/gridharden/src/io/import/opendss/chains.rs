@@ -6,7 +6,7 @@ use super::branches;
 use super::equivalent::Balanced;
 use super::object::Body;
 use super::phases::Element;
-use crate::io::imported::{Branch, End, Imported, Kind, Origin};
+use crate::io::imported::{Branch, End, Imported, Kind};
 
 /// Makes one open branch of each such row among the `loose` branches, and leaves out the others.
 pub(super) fn add(balanced: &mut Balanced, loose: &[&Element]) {
@@ -75,7 +75,7 @@ fn add_tie(network: &mut Imported, pieces: Vec<Branch>) {
         phases: pieces.iter().map(|piece| piece.phases).fold(named.phases, usize::min),
         length_km: pieces.iter().filter_map(|piece| piece.length_km).reduce(|sum, km| sum + km),
         switch: None,
-        origin: Origin::Row(pieces.iter().map(|piece| piece.id.clone()).collect()),
+        pieces: pieces.iter().flat_map(|piece| piece.pieces.clone()).collect(),
         ..named.clone()
     };
     for (at, piece) in pieces.iter().enumerate() {

@@ -20,13 +20,14 @@ impl<'a> Balanced<'a> {
         Self { circuit, network, stars: HashMap::new(), by_name: HashMap::new() }
     }
 
-    pub(super) fn add_bus(&mut self, terminal: &Terminal, place: &Place) {
-        self.by_name.entry(terminal.bus.to_lowercase()).or_insert_with_key(|key| {
+    pub(super) fn add_bus(&mut self, terminal: &Terminal, place: &Place) -> &mut ImportedBus {
+        let at = *self.by_name.entry(terminal.bus.to_lowercase()).or_insert_with_key(|key| {
             let mut bus = ImportedBus::new(terminal.bus.clone(), place.clone(), 0.0);
             bus.position = self.circuit.positions.get(key).copied();
             self.network.buses.push(bus);
             self.network.buses.len() - 1
         });
+        &mut self.network.buses[at]
     }
 
     pub(super) fn bus(&self, terminal: &Terminal) -> Option<usize> {

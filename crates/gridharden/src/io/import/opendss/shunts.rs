@@ -37,6 +37,7 @@ pub(super) fn add(
                 at.kv / SQRT_3
             };
             at.capacitor_kvar += rated;
+            at.objects.capacitors.push(object.label());
             at.shunt_kva.im += rated - switched_on * (across / phase_kv(own)?).powi(2);
         }
         (Body::Plain(own), Class::Reactor) => {
@@ -58,6 +59,7 @@ fn load(balanced: &mut Balanced, object: &Object, load: &Load, bus: usize, share
     let (circuit, network) = (balanced.circuit, &mut balanced.network);
     let growth = growth(circuit, load);
     network.buses[bus].load_kva += load.kva * share * growth;
+    network.buses[bus].objects.loads.push((object.label(), load.kva));
     *network.buses[bus].customers.get_or_insert(0.0) += load.customers;
     let mut note = |remark| network.notes.add(remark, object.name.as_str());
     if !load.is_sized {

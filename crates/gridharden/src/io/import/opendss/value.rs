@@ -4,6 +4,8 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use crate::study::Nodes;
+
 use super::token::Tokens;
 pub(super) use super::token::Value;
 
@@ -20,6 +22,14 @@ pub(super) struct Terminal {
 }
 
 impl Terminal {
+    /// Those of the nodes 1 to 3 that an element of so many `phases` is on.
+    pub(super) fn phase_nodes(&self, phases: usize) -> Nodes {
+        let unwritten = (self.nodes.len()..phases).map(|at| at as u32 + 1);
+        let nodes =
+            self.nodes.iter().copied().chain(unwritten).filter(|node| (1..=3).contains(node));
+        nodes.fold(0, |all, node| all | 1 << (node - 1))
+    }
+
     /// Whether its first two conductors are on two phases, not on a phase and a neutral.
     pub(super) fn spans_phases(&self) -> bool {
         matches!(self.nodes[..], [1..=3, 1..=3, ..])

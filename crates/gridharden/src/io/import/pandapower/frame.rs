@@ -8,6 +8,7 @@ use serde_json::{Map, Value};
 
 use crate::error::{Error, Place, Position, Result};
 use crate::io::limits::{NAME_LENGTH, ROWS};
+use crate::study::Piece;
 use crate::wording::quoted;
 
 pub(super) struct Net {
@@ -141,6 +142,10 @@ impl<'a> Row<'a> {
     /// `line 32`.
     pub(super) fn label(&self) -> String {
         format!("{} {}", self.frame.name, self.index)
+    }
+
+    pub(super) fn piece(&self) -> Piece {
+        Piece { object: self.label(), ..Piece::default() }
     }
 
     fn name(&self) -> Option<String> {

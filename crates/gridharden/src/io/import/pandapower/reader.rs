@@ -80,7 +80,11 @@ impl<'a> Reader<'a> {
             }
             Some(ends) => {
                 let branch = Branch::new(row.id(), network.place.clone(), kind, ends.into());
-                return Ok(Some(Branch { closed: row.in_service(), ..branch }));
+                return Ok(Some(Branch {
+                    closed: row.in_service(),
+                    pieces: vec![row.piece()],
+                    ..branch
+                }));
             }
         }
         Ok(None)

@@ -121,6 +121,7 @@ fn three_windings(reader: &mut Reader, row: &Row, switches: &Switches) -> Result
         };
         let own = (between[at] + between[(at + 2) % 3] - between[(at + 1) % 3]) / 2.0;
         let mut leg = Branch::new(id, place.clone(), Kind::Transformer, ends);
+        leg.pieces.push(row.piece());
         (leg.ohm, leg.ratio, leg.regulation) = (own * ohm_kv * ohm_kv, ratio, tap.range);
         leg.rating_kva = Some(mva[at] * 1e3);
         leg.closed = row.in_service() && !switches.is_open("t3", row, Some(bus));
