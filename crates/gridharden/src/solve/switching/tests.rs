@@ -232,3 +232,21 @@ fn parallel_lines_are_switched_as_far_as_all_of_them_can_be() {
         "two blocks",
     );
 }
+
+#[test]
+fn kvar_of_opposite_signs_in_different_periods_do_not_cancel_in_a_lateral() {
+    let study = Study::from_toml(
+        "threat.line_failures = 1
+         operation.isolation = 'switches'
+         scenario = [{ load = [1, 1], bus_load = { a = [1, 0], b = [0, 1] } }]
+         [network]
+         buses = [{ id = 's', kv = 11, source = true }, { id = 'c', kv = 11, p_kw = 50 },
+                  { id = 'a', kv = 11, p_kw = 100, q_kvar = -300 },
+                  { id = 'b', kv = 11, p_kw = 100, q_kvar = 300 }]
+         lines = [{ id = 'sa', from = 's', to = 'a', q_max_kvar = 100, vulnerable = false },
+                  { id = 'ab', from = 'a', to = 'b', vulnerable = false },
+                  { id = 'sc', from = 's', to = 'c' }]",
+    );
+    let solution = assess(&study.unwrap(), &[""; 0], &exact()).unwrap();
+    assert_close(solution.upper_bound, 100.0 + 2.0 * 200.0 / 3.0, "a third of each is served");
+}
