@@ -27,7 +27,7 @@ fn the_relaxation_bounds_all_damage_of_a_branch_and_is_exact_at_one() {
             let only = |item| [f64::from(damage.contains(item)); 2];
             assert_close(relaxation.solve(only, &stop).unwrap().0, *shed, seed);
 
-            let is_fixed = |item| study.network.item_index(item) % 3 == 0;
+            let is_fixed = |item| study.network.item_index(item).is_multiple_of(3);
             let branch = |item| if is_fixed(item) { only(item) } else { [0.0, 1.0] };
             let bound = relaxation.solve(branch, &stop).unwrap().0;
             for (other, shed) in all.sheds.iter().filter(|other| counts(&other.0) == counts(damage))
