@@ -110,6 +110,8 @@ class SimulationKeys(records.Record):
     """The version of this format."""
     study: str
     """The study's name."""
+    units: records.Units
+    """How the study wants money and length to be shown."""
     storm: str | None
     """The named storm to whose zones the failures were kept, if any."""
     samples: int
@@ -128,6 +130,8 @@ class SimulationKeys(records.Record):
     """With the plan, in the same storms."""
     mean_shed_avoided: records.Estimate
     """How much less the plan sheds on average, from the difference in each storm."""
+    assumptions: list[records.Assumption]
+    """The defaults and example figures on which it rests."""
     seconds: float
     """The wall time from the loaded study to this result."""
     warnings: list[str]
