@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::oracle::{Attack, Oracle};
+use super::known::Attack;
+use super::oracle::Oracle;
 use crate::study::{Plan, ProjectId};
 
 /// Projects that are only ever of use together, such as all the lines of one block.

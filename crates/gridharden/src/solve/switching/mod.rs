@@ -11,6 +11,7 @@ mod chains;
 mod choices;
 mod faults;
 mod hitting;
+mod known;
 mod laterals;
 mod levels;
 mod mixture;

@@ -5,12 +5,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::attack::{AttackSearch, Bounded, Findings, Goal, Scope, first_nodes};
 use super::chains::Chains;
 use super::faults::{FaultId, Faults};
+use super::known::Attack;
 use super::levels::Levels;
 use super::workspace::Workspace;
 use crate::dispatch::Evaluator;
 use crate::network::{Damage, Layout};
 use crate::solve::monitor::Found;
-use crate::solve::tree::just_above;
 use crate::stop::{Halt, Stop, Stoppable};
 use crate::study::{Plan, ProjectId, Study};
 
@@ -20,16 +20,6 @@ const STAGES: [f64; 2] = [1.0, 0.25];
 const NODE_GROWTH: usize = 10;
 /// A difference in kWh that is never worth a search.
 const NEGLIGIBLE: f64 = 1e-9;
-
-/// A damage that sheds at least `shed` under every plan that allows it and builds no more than `built`.
-#[derive(Clone, Debug)]
-pub(super) struct Attack {
-    pub storm: usize,
-    /// Both are in order.
-    pub faults: Vec<FaultId>,
-    pub built: Vec<ProjectId>,
-    pub shed: f64,
-}
 
 /// A damage whose shed is still in doubt, and the nodes that the operator's search gets for it next.
 struct Unsettled {
@@ -49,7 +39,7 @@ pub(super) struct Query<'q> {
 
 pub(super) struct Oracle<'a> {
     pub study: Study,
-    evaluator: &'a Evaluator,
+    pub evaluator: &'a Evaluator,
     levels: Levels,
     pub storms: Vec<Faults>,
     chains: Vec<Chains>,
@@ -57,7 +47,7 @@ pub(super) struct Oracle<'a> {
     /// The projects that build something.
     pub builds: Vec<ProjectId>,
     pub known: Vec<Attack>,
-    seen: FxHashSet<(usize, Vec<FaultId>, Vec<ProjectId>, u64)>,
+    pub seen: FxHashSet<(usize, Vec<FaultId>, Vec<ProjectId>, u64)>,
     /// For each plan that has one, a shed that no damage exceeds.
     proved: FxHashMap<Plan, f64>,
 }
@@ -85,36 +75,7 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    pub(super) fn is_open(&self, plan: &Plan, storm: usize, fault: FaultId) -> bool {
-        self.storms[storm].all[fault].cause(&self.study, plan).is_some()
-    }
-
-    /// The worst known damage that holds against `plan`.
-    pub(super) fn worst_known(&self, plan: &Plan) -> Option<&Attack> {
-        let built: Vec<_> = self.builds.iter().filter(|&&project| plan.contains(project)).collect();
-        let mut worst: Option<&Attack> = None;
-        for attack in &self.known {
-            if worst.is_none_or(|worst| attack.shed > worst.shed)
-                && built.iter().all(|project| attack.built.contains(project))
-                && attack.faults.iter().all(|&fault| self.is_open(plan, attack.storm, fault))
-            {
-                worst = Some(attack);
-            }
-        }
-        worst
-    }
-
-    /// The worst case of `plan` is at least this.
-    pub(super) fn lower(&self, plan: &Plan) -> f64 {
-        self.worst_known(plan).map_or(0.0, |attack| attack.shed)
-    }
-
-    /// Whether the worst known damage of `plan` sheds more than it cuts off.
-    pub(super) fn limits_decide(&self, plan: &Plan) -> bool {
-        self.worst_known(plan).is_some_and(|worst| just_above(self.floor(plan, worst)) < worst.shed)
-    }
-
-    /// It is at most this. Buying more never hurts, so a proof for a part of it holds too.
+    /// The worst case of `plan` is at most this. Buying more never hurts, so a proof for a part of it holds too.
     pub(super) fn upper(&self, plan: &Plan) -> f64 {
         let is_part = |other: &Plan| other.projects().iter().all(|&project| plan.contains(project));
         let bounds =
@@ -300,53 +261,5 @@ impl<'a> Oracle<'a> {
             Err(Halt::Stopped) => stop.check().map(|()| None),
             Err(failure) => Err(failure),
         }
-    }
-
-    /// Keeps a damage in a form that holds against as many plans as it can: with the fewest faults
-    /// and the most candidates built. It does so for its own shed, and for a shed of just `enough`.
-    fn learn(&mut self, query: Query, storm: usize, damage: Bounded) {
-        let (plan, enough) = (query.plan, query.goal.enough);
-        let Bounded { mut faults, shed } = damage;
-        faults.sort_unstable();
-        let built = self.builds.iter().copied().filter(|&project| plan.contains(project)).collect();
-        let mut attack = Attack { storm, faults, built, shed };
-        for least in [shed, enough].into_iter().filter(|&least| least <= shed) {
-            let weaken = |attack: &mut Attack, change: &dyn Fn(&mut Attack)| {
-                if query.stop.is_due() {
-                    return;
-                }
-                let mut other = attack.clone();
-                change(&mut other);
-                other.shed = self.floor(plan, &other).min(attack.shed);
-                if other.shed >= least {
-                    *attack = other;
-                }
-            };
-            for fault in attack.faults.clone() {
-                weaken(&mut attack, &|other| other.faults.retain(|&own| own != fault));
-            }
-            for &project in self.builds.iter().filter(|&&project| !plan.contains(project)) {
-                weaken(&mut attack, &|other| {
-                    if let Err(at) = other.built.binary_search(&project) {
-                        other.built.insert(at, project);
-                    }
-                });
-            }
-            if self.seen.insert((
-                storm,
-                attack.faults.clone(),
-                attack.built.clone(),
-                attack.shed.to_bits(),
-            )) {
-                self.known.push(attack.clone());
-            }
-        }
-    }
-
-    /// What the faults of `attack` shed at least, with all of its candidates built.
-    fn floor(&self, plan: &Plan, attack: &Attack) -> f64 {
-        let operator = self.evaluator.operator(&attack.built.iter().copied().collect());
-        let outage = operator.outage(&self.damage(plan, attack.storm, &attack.faults));
-        operator.floor(&operator.restored(&outage, &Layout::default()))
     }
 }

@@ -2,7 +2,8 @@
 
 use super::attack::{Goal, Scope};
 use super::faults::FaultId;
-use super::oracle::{Attack, Oracle, Query};
+use super::known::Attack;
+use super::oracle::{Oracle, Query};
 use crate::stop::{Stop, Stoppable};
 use crate::study::Plan;
 
