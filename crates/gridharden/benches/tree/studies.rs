@@ -19,7 +19,7 @@ pub(crate) enum Source {
     Large(&'static str, usize),
     /// Its `wires` study with so narrow a voltage band that the intact feeder sheds load.
     Weakened,
-    /// The 8500-node OpenDSS file, through `init`.
+    /// The 8500-node OpenDSS file, through `init`, without switching or blocks.
     Imported,
     /// This many buses in a row, with four generators.
     Chain(usize),
@@ -78,7 +78,8 @@ impl Source {
             Self::Imported if !master.exists() => return Ok(None),
             Self::Imported => {
                 Init::default().write(master, &path)?;
-                return Ok(Some(Study::load(path)?));
+                let study = Study::load(path)?.with_switching(false)?;
+                return Ok(Some(study.with_isolation(Isolation::Line)));
             }
             Self::Scenarios(count) => {
                 let mut study = copied(&examples.join("ieee118"), "paper", 1, folder)?;

@@ -2,7 +2,7 @@
 //!
 //! A bound that is too low shows only where it decides the answer. So before a result is called
 //! optimal, each single failure and each near neighbour of its worst case is held against its upper
-//! bound. No label or table of a method takes part. The effort is counted and bounded.
+//! bound. No label or table of a method takes part. The effort is bounded, in step with the search.
 
 use super::describe::noise;
 use super::monitor::Found;
@@ -12,8 +12,14 @@ use crate::network::{Damage, Item, Layout, LineId};
 use crate::stop::{Halt, Stop, Stoppable, unless_stopped};
 use crate::study::{Footprint, Study};
 
-/// The most work, in buses times periods of closed forms. It is about a twentieth of a second.
-const EFFORT: usize = 1_000_000;
+/// Work is counted in buses times periods of closed forms. The least is enough for all damage next
+/// to the worst case of a small study, and the most takes about a twentieth of a second.
+const LEAST_EFFORT: usize = 5_000;
+const MOST_EFFORT: usize = 1_000_000;
+/// Between the two, each second of the search earns this much, which takes about a tenth of it.
+const EFFORT_PER_SECOND: f64 = 2e6;
+/// The work of splitting the network for one damage.
+const SPLIT_WORK: usize = 10;
 /// The work of the LP for each bus and period, in the same unit.
 const LP_WORK: usize = 100;
 /// The same of looking for a better state of the switches.
@@ -34,12 +40,14 @@ struct Challenge<'a> {
     effort: usize,
 }
 
-/// Fails if a damage that the plan allows is found to shed more than `upper`.
+/// Fails if a damage that the plan allows is found to shed more than `upper`. The search for it
+/// took `seconds`. That sets how much is tried here, and so can change no result.
 pub(super) fn challenge(
     study: &Study,
     evaluator: &Evaluator,
     found: &Found,
     upper: f64,
+    seconds: f64,
     stop: &Stop,
 ) -> Result<()> {
     let network = &study.network;
@@ -52,7 +60,7 @@ pub(super) fn challenge(
         demand_below: network.forest().sums_below(evaluator.demands()),
         buses_below: network.forest().sums_below(&vec![1.0; network.buses().len()]),
         sources_suffice: study.has_fixed_tree() && evaluator.sources_suffice(),
-        effort: EFFORT,
+        effort: ((EFFORT_PER_SECOND * seconds) as usize).clamp(LEAST_EFFORT, MOST_EFFORT),
     };
     let Some((damage, shed)) = unless_stopped(challenge.run(found))?.flatten() else {
         return Ok(());
@@ -135,9 +143,11 @@ impl Challenge<'_> {
         ends.into_iter().flat_map(|bus| network.lines_at(bus)).map(|&(next, _)| next)
     }
 
-    /// What `damage` sheds at least, if that is above the bound. It does no more than that takes.
+    /// What `damage` sheds at least, if that is above the bound. It does no more than that takes,
+    /// and passes over a damage that would take more effort than is left.
     fn excess(&mut self, damage: &Damage) -> Stoppable<Option<f64>> {
         let (network, operation) = (&self.study.network, &self.study.operation);
+        self.effort = self.effort.checked_sub(SPLIT_WORK).ok_or(Halt::Stopped)?;
         let outage = self.operator.outage(damage);
         let layout = self.operator.restored(&outage, &Layout::default());
         let split = network.split(&layout);
@@ -160,7 +170,8 @@ impl Challenge<'_> {
                     return Ok(None);
                 }
                 let work = cells * sizes[index] as usize * if by_lp { LP_WORK } else { 1 };
-                self.effort = self.effort.checked_sub(work).ok_or(Halt::Stopped)?;
+                let Some(left) = self.effort.checked_sub(work) else { return Ok(None) };
+                self.effort = left;
                 self.stop.check()?;
                 sheds[index] = if by_lp {
                     Bracket::exactly(self.evaluator.part_shed(&split.parts[index], self.stop)?)
@@ -173,7 +184,8 @@ impl Challenge<'_> {
         if least > self.bound && !outage.free.is_empty() {
             // That was one state of the switches, and another may do better.
             let work = SWITCHING_WORK * cells * network.buses().len();
-            self.effort = self.effort.checked_sub(work).ok_or(Halt::Stopped)?;
+            let Some(left) = self.effort.checked_sub(work) else { return Ok(None) };
+            self.effort = left;
             least = self.operator.bracket(&outage, layout, self.bound, 1, self.stop)?.lower;
         }
         Ok((least > self.bound).then_some(least))
@@ -197,7 +209,7 @@ mod tests {
     fn refutes(study: &Study, damage: &Damage, shed: f64) -> bool {
         let found =
             Found { plan: Plan::default(), damage: damage.clone(), lower: shed, upper: shed };
-        challenge(study, &Evaluator::new(study), &found, shed, &Stop::default()).is_err()
+        challenge(study, &Evaluator::new(study), &found, shed, 1.0, &Stop::default()).is_err()
     }
 
     #[test]

@@ -226,7 +226,14 @@ impl Describer<'_> {
         let status = self.monitor.status(lower, upper, stop);
         let status = status.ok_or_else(|| contradiction("the search ended with its gap open"))?;
         if status == Status::Optimal && question != Question::GivenDamage {
-            challenge(self.study, self.evaluator, found, upper, &self.monitor.grace())?;
+            challenge(
+                self.study,
+                self.evaluator,
+                found,
+                upper,
+                self.monitor.seconds(),
+                &self.monitor.grace(),
+            )?;
         }
         Ok(Bounds { status, lower, upper })
     }
