@@ -74,4 +74,4 @@ if has rustup && ! { cargo fmt --version && cargo clippy --version; } >/dev/null
 fi
 
 [ -d "${CARGO_TARGET_DIR:-target}/release" ] ||
-    echo "setup: the first build compiles HiGHS, which takes about 5 minutes on two cores"
+    echo "setup: the first build compiles HiGHS, and takes 6 to 7 minutes on two cores"
