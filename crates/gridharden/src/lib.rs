@@ -51,6 +51,7 @@ mod study;
 #[cfg(test)]
 mod testing;
 mod wording;
+mod workers;
 
 pub use builder::{Bus, Generator, Line, Storage, StudyBuilder};
 pub use error::{Error, Place, Position, Result};

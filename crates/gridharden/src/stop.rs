@@ -5,12 +5,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use crate::error::Error;
+use crate::workers::Workers;
 
-/// When to stop. The default is never.
+/// When to stop, and which threads to use until then. The default is never, on one thread.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stop {
     pub deadline: Option<Instant>,
     pub interrupt: Option<Arc<AtomicBool>>,
+    pub workers: Workers,
 }
 
 impl Stop {

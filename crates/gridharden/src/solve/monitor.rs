@@ -9,6 +9,7 @@ use crate::network::Damage;
 use crate::result::{Iteration, Status};
 use crate::stop::Stop;
 use crate::study::Plan;
+use crate::workers::Workers;
 
 /// The part of the gap that is in kWh.
 pub(crate) const ABSOLUTE_GAP: f64 = 1e-6;
@@ -38,10 +39,11 @@ impl Monitor {
         options.check()?;
         let start = Instant::now();
         let deadline = options.time_limit.and_then(|limit| start.checked_add(limit));
+        let workers = Workers::new(options.threads);
         Ok(Self {
             start,
             gap: options.gap,
-            stop: Stop { deadline, interrupt: options.interrupt.clone() },
+            stop: Stop { deadline, interrupt: options.interrupt.clone(), workers },
             progress: options.progress.clone(),
             iterations: Mutex::default(),
         })
@@ -65,7 +67,8 @@ impl Monitor {
     pub(crate) fn grace(&self) -> Stop {
         let moment = Duration::from_millis(250);
         if self.stop.is_due() {
-            return Stop { deadline: Some(Instant::now() + moment), interrupt: None };
+            let deadline = Some(Instant::now() + moment);
+            return Stop { deadline, interrupt: None, ..self.stop.clone() };
         }
         Stop { deadline: self.stop.deadline.map(|deadline| deadline + moment), ..self.stop.clone() }
     }

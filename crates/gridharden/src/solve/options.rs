@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use crate::error::{Error, Result};
 use crate::result::{Importance, Iteration};
+use crate::workers;
 
 /// A way to find the best plan. All give the same objective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -182,8 +183,7 @@ impl Options {
     }
 
     pub(crate) fn thread_count(&self) -> usize {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        self.threads.map_or(cores, |threads| threads.min(cores))
+        workers::thread_count(self.threads)
     }
 
     /// Runs `work` so that its parallel parts keep to the number of threads.

@@ -13,7 +13,7 @@ fn a_worst_case_that_there_is_no_time_to_dispatch_keeps_true_bounds_and_has_a_pa
         let (damage, shed) = Enumeration::new(study).sheds.swap_remove(0);
         let (evaluator, monitor) = (&Evaluator::new(study), &Monitor::start(options).unwrap());
         let found = Found { plan: Plan::default(), damage, lower: 0.0, upper: 2.0 * shed };
-        let past = &Stop { deadline: Some(Instant::now()), interrupt: None };
+        let past = &Stop { deadline: Some(Instant::now()), ..Stop::default() };
         let describer = Describer { study, evaluator, monitor };
         let checked = describer.check(Question::GivenPlan, &found, past, past, None).unwrap();
         assert!(checked.lower <= shed + testing::noise(shed), "seed {seed}");

@@ -193,7 +193,7 @@ fn a_proof_that_was_cut_short_is_finished_before_the_result() {
         let start = tree.assess(
             &Plan::default(),
             0.0,
-            &Stop { deadline: Some(Instant::now()), interrupt: None },
+            &Stop { deadline: Some(Instant::now()), ..Stop::default() },
         );
         let start = start.unwrap();
         if start.upper <= start.lower + noise(start.lower) {
