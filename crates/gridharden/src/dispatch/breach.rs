@@ -1,11 +1,9 @@
 //! A limit that the flows away from a source break, and the cheapest load to shed for it.
 
 use super::Power;
+use super::rule::{NEGLIGIBLE, spread_down};
 use crate::network::Island;
 use crate::study::Study;
-
-/// A limit counts as broken beyond this much: in per unit, or as a share of a rating.
-const NEGLIGIBLE: f64 = 1e-12;
 
 /// A limit as a linear rule on what each slot draws. Every feasible dispatch keeps to it.
 pub(crate) struct Breach {
@@ -71,10 +69,7 @@ impl Breach {
     ) -> Self {
         let mut usage = vec![Power::default(); island.buses.len()];
         lines.into_iter().for_each(|(slot, own)| usage[slot] = own);
-        for link in &island.links {
-            let above = usage[link.parent];
-            usage[link.child] += above;
-        }
+        spread_down(island, &mut usage);
         Self { usage, excess }
     }
 

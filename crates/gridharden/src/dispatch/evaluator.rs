@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::cache::Cache;
 use super::microgrid::Microgrid;
 use super::operator::Switchgear;
-use super::{Dispatch, IslandLp, Loss, Power, TieBreak, fed, limits, overloaded};
+use super::{Dispatch, IslandLp, Loss, Power, TieBreak, fed, limits, radial};
 use crate::network::{BusId, Damage, Island};
 use crate::stop::{Stop, Stoppable};
 use crate::study::{BusLoad, ReactiveShedding, Scenario, Study};
@@ -156,7 +156,7 @@ impl Evaluator {
         let mut microgrid = (!island.fed).then(|| Microgrid::new(study, island, TieBreak::Any));
         study.operation.scenarios.iter().fold(Bracket::exactly(0.0), |sum, scenario| {
             let Some(microgrid) = &mut microgrid else {
-                return sum + overloaded::bracket(study, island, scenario);
+                return sum + radial::solve(study, island, scenario).shed;
             };
             let (least, _, reached) = microgrid.dispatch(scenario);
             sum + Bracket { lower: least.shed, upper: reached.shed }
@@ -223,10 +223,14 @@ impl Evaluator {
                 (agree(least.shed, reached.shed) && (ranked || ties == TieBreak::Any))
                     .then_some(periods)
             } else if island.fed {
-                fed::serve_all(study, island, scenario)
+                (ties == TieBreak::Ranked).then(|| fed::serve_all(study, island, scenario)).flatten()
             } else {
                 Some(vec![Dispatch::idle(island); scenario.load.len()])
             };
+            let proved = proved.or_else(|| {
+                let solved = (ties == TieBreak::Any).then(|| radial::solve(study, island, scenario))?;
+                solved.shed.is_exact().then_some(solved.periods)
+            });
             let periods = match (proved, ties, &mut kept_lp) {
                 (Some(periods), ..) => periods,
                 (None, TieBreak::Ranked, _) => {

@@ -6,7 +6,7 @@ use crate::study::{ReactiveShedding, Scenario, Study};
 
 /// How much the units and capacitors give.
 #[derive(Clone, Copy)]
-pub(super) enum Support {
+enum Support {
     Off,
     /// As much as is used at and below their bus.
     Local,
@@ -40,7 +40,7 @@ pub(super) fn serve_period(
 }
 
 /// Serves all load, whether or not that keeps to the limits.
-pub(super) fn dispatch(
+fn dispatch(
     study: &Study,
     island: &Island,
     scenario: &Scenario,

@@ -1,8 +1,9 @@
 //! The innermost level: how little load a damaged network has to shed.
 //!
-//! `model` states the problem as a linear program. `fed`, `overloaded` and `microgrid` are closed
-//! forms that give the same answer where they can prove it. `evaluator` chooses between them for one
-//! island, and `cache` remembers. `operator` is the one answer to "what does this damage shed?".
+//! `model` states the problem as a linear program. `fed` and `microgrid` are closed forms that give
+//! the same answer where they can prove it, and `radial` finds it from the few `rule`s that bind, in
+//! a `tableau`. `evaluator` chooses between them for one island, and `cache` remembers.
+//! `operator` is the one answer to "what does this damage shed?".
 //! `gated` leaves the damage open, for the MILPs of the paper's methods.
 
 pub(crate) mod ac;
@@ -16,9 +17,11 @@ mod microgrid;
 pub(crate) mod model;
 mod operator;
 mod optimal;
-mod overloaded;
+mod radial;
 mod reach;
+pub(crate) mod rule;
 mod schedule;
+mod tableau;
 #[cfg(test)]
 mod tests;
 
