@@ -223,12 +223,15 @@ impl Evaluator {
                 (agree(least.shed, reached.shed) && (ranked || ties == TieBreak::Any))
                     .then_some(periods)
             } else if island.fed {
-                (ties == TieBreak::Ranked).then(|| fed::serve_all(study, island, scenario)).flatten()
+                (ties == TieBreak::Ranked)
+                    .then(|| fed::serve_all(study, island, scenario))
+                    .flatten()
             } else {
                 Some(vec![Dispatch::idle(island); scenario.load.len()])
             };
             let proved = proved.or_else(|| {
-                let solved = (ties == TieBreak::Any).then(|| radial::solve(study, island, scenario))?;
+                let solved =
+                    (ties == TieBreak::Any).then(|| radial::solve(study, island, scenario))?;
                 solved.shed.is_exact().then_some(solved.periods)
             });
             let periods = match (proved, ties, &mut kept_lp) {

@@ -19,6 +19,7 @@ mod operator;
 mod optimal;
 mod radial;
 mod reach;
+mod rough;
 pub(crate) mod rule;
 mod schedule;
 mod tableau;
@@ -34,7 +35,9 @@ pub(crate) use microgrid::kvar_per_kw;
 pub(crate) use operator::{Operator, Outage, Response, State};
 use optimal::LinkState;
 pub(crate) use optimal::{IslandLp, Limit};
+pub(crate) use radial::dispatch_within;
 pub(crate) use reach::Binding;
+pub(crate) use rough::Rough;
 pub(crate) use schedule::{Dispatch, Loss, Power};
 
 /// Which dispatch to take where several shed the same.

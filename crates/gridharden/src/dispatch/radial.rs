@@ -20,7 +20,7 @@ const MOST_ENTRIES: usize = 2_000_000;
 const ROUNDING: f64 = 1e-12;
 
 /// What is known of one scenario's shed, in weighted kWh times its probability.
-pub(super) struct Solved {
+pub(crate) struct Solved {
     pub shed: Bracket,
     /// The dispatch that gives the upper bound.
     pub periods: Vec<Dispatch>,
@@ -28,16 +28,40 @@ pub(super) struct Solved {
 
 /// The least shed of an energised island in one scenario.
 pub(super) fn solve(study: &Study, island: &Island, scenario: &Scenario) -> Solved {
-    let (bands, count) = (bands(study, island), scenario.load.len());
-    let (mut lower, mut size, mut periods) = (0.0, 0.0, Vec::with_capacity(count));
-    for span in spans(study, island, scenario) {
+    solve_spans(study, island, scenario, &bands(study, island), 1.0, |span| {
         let serve = |period| fed::serve_period(study, island, scenario, period);
-        if let Some(served) = island.fed.then(|| span.clone().map(serve).collect()).flatten() {
-            periods.append(&mut { served });
+        island.fed.then(|| span.map(serve).collect()).flatten()
+    })
+}
+
+/// The same within these bands, if every rule allowed `stretch` times as much.
+pub(crate) fn dispatch_within(
+    study: &Study,
+    island: &Island,
+    scenario: &Scenario,
+    bands: &[Band],
+    stretch: f64,
+) -> Solved {
+    solve_spans(study, island, scenario, bands, stretch, |_| None)
+}
+
+/// `serve_all` may find a dispatch of some periods that sheds nothing.
+fn solve_spans(
+    study: &Study,
+    island: &Island,
+    scenario: &Scenario,
+    bands: &[Band],
+    stretch: f64,
+    serve_all: impl Fn(Range<usize>) -> Option<Vec<Dispatch>>,
+) -> Solved {
+    let (mut lower, mut size, mut periods) = (0.0, 0.0, Vec::with_capacity(scenario.load.len()));
+    for span in spans(study, island, scenario) {
+        if let Some(served) = serve_all(span.clone()) {
+            periods.extend(served);
             continue;
         }
         let mut program = Radial::new(study, island, scenario, span.clone());
-        let found = program.dispatch(&bands);
+        let found = program.dispatch(bands, stretch);
         periods.extend(found.unwrap_or_else(|| vec![Dispatch::idle(island); span.len()]));
         let (bound, terms) = program.tableau.bound();
         lower += bound.max(0.0);
@@ -50,7 +74,7 @@ pub(super) fn solve(study: &Study, island: &Island, scenario: &Scenario) -> Solv
 }
 
 /// The periods that have to be dispatched together: all if stored energy can run out, else each alone.
-pub(super) fn spans(
+fn spans(
     study: &Study,
     island: &Island,
     scenario: &Scenario,
@@ -62,7 +86,7 @@ pub(super) fn spans(
 }
 
 /// The LP of some periods of one scenario.
-pub(super) struct Radial<'a> {
+struct Radial<'a> {
     study: &'a Study,
     island: &'a Island,
     scenario: &'a Scenario,
@@ -90,7 +114,7 @@ enum Owner {
 }
 
 impl<'a> Radial<'a> {
-    pub(super) fn new(
+    fn new(
         study: &'a Study,
         island: &'a Island,
         scenario: &'a Scenario,
@@ -121,7 +145,8 @@ impl<'a> Radial<'a> {
             }
             for (index, &(id, slot)) in island.generators.iter().enumerate() {
                 let unit = &network.generators()[id];
-                for (p, q) in [(unit.p_max_kw, 0.0), (0.0, unit.q_max_kvar), (0.0, unit.q_min_kvar)] {
+                for (p, q) in [(unit.p_max_kw, 0.0), (0.0, unit.q_max_kvar), (0.0, unit.q_min_kvar)]
+                {
                     add(Owner::Generator(index), slot, -p, -q, 0.0);
                 }
             }
@@ -137,18 +162,21 @@ impl<'a> Radial<'a> {
     }
 
     /// A dispatch of each period that keeps each slot within its band, unless the method gives up.
-    pub(super) fn dispatch(&mut self, bands: &[Band]) -> Option<Vec<Dispatch>> {
+    fn dispatch(&mut self, bands: &[Band], stretch: f64) -> Option<Vec<Dispatch>> {
         loop {
             let periods: Vec<_> = self.columns.iter().map(|columns| self.read(columns)).collect();
             let before = self.rows;
             self.limit_energy(&periods);
             for (period, dispatch) in periods.iter().enumerate() {
-                self.limit_flows(period, &dispatch.flows(self.island), bands);
+                let mut flows = dispatch.flows(self.island);
+                flows[1..].iter_mut().for_each(|flow| *flow = *flow * (1.0 / stretch));
+                self.limit_flows(period, &flows, bands, stretch);
             }
             if self.rows == before {
                 return Some(periods);
             }
-            if self.rows > MOST_ROWS || self.tableau.size() > MOST_ENTRIES || !self.tableau.solve() {
+            if self.rows > MOST_ROWS || self.tableau.size() > MOST_ENTRIES || !self.tableau.solve()
+            {
                 return None;
             }
         }
@@ -178,15 +206,18 @@ impl<'a> Radial<'a> {
         for (index, &(id, _)) in self.island.storage.iter().enumerate() {
             let stored = self.study.stored_kw_periods(id, self.scenario);
             let noise = ROUNDING * (stored + self.study.network.storage()[id].p_max_kw);
-            if periods.iter().map(|dispatch| dispatch.storage[index].p).sum::<f64>() > stored + noise {
-                let own = self.columns.iter().flatten().filter(|c| c.owner == Owner::Storage(index));
+            if periods.iter().map(|dispatch| dispatch.storage[index].p).sum::<f64>()
+                > stored + noise
+            {
+                let own =
+                    self.columns.iter().flatten().filter(|c| c.owner == Owner::Storage(index));
                 self.add_row(terms(own, |column| -column.draw.p), stored, false);
             }
         }
     }
 
     /// Adds the balance of an island without a source if the flows break it, or else one limit.
-    fn limit_flows(&mut self, period: usize, flows: &[Power], bands: &[Band]) {
+    fn limit_flows(&mut self, period: usize, flows: &[Power], bands: &[Band], stretch: f64) {
         let before = self.rows;
         if !self.island.fed {
             for kind in [Power { p: 1.0, q: 0.0 }, Power { p: 0.0, q: 1.0 }] {
@@ -202,7 +233,7 @@ impl<'a> Radial<'a> {
         {
             let (usage, allowed) = rule.usage(self.study, self.island, bands);
             let terms = terms(&self.columns[period], |c| usage[c.slot].times(c.draw));
-            self.add_row(terms, allowed, false);
+            self.add_row(terms, allowed * stretch, false);
         }
     }
 }

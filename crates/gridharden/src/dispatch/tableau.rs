@@ -85,7 +85,8 @@ impl Tableau {
                 let value = self.values[row.basic];
                 (-value).max(value - self.upper[row.basic])
             };
-            let worst = self.rows.iter().map(outside).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+            let worst =
+                self.rows.iter().map(outside).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
             let Some((row, _)) = worst.filter(|worst| worst.1 > FEASIBLE) else {
                 // If nothing had to move, the new row is broken by rounding alone and would come again.
                 return self.steps > before;

@@ -1,10 +1,10 @@
 //! The closed forms against the LP, and the LP against figures worked out by hand.
 
 use super::*;
-use crate::network::Damage;
+use crate::network::{Damage, Island, Item};
 use crate::stop::Stop;
-use crate::study::Study;
-use crate::testing::{Enumeration, assert_close, feeders, noise};
+use crate::study::{Scenario, Study};
+use crate::testing::{Enumeration, assert_at_most, assert_close, feeders, noise};
 
 #[test]
 fn closed_forms_agree_with_the_lp() {
@@ -29,6 +29,73 @@ fn closed_forms_agree_with_the_lp() {
 }
 
 #[test]
+fn the_limits_that_bind_give_the_shed_of_the_lp() {
+    let (mut shedding, mut given_up) = (0, 0);
+    for (seed, feeder) in feeders(150) {
+        let study = feeder.study().with_line_failures(1);
+        for (island, shed) in Enumeration::new(&study).islands.iter().filter(|i| i.0.energised) {
+            let scenarios = study.operation.scenarios.iter();
+            let found = scenarios.fold(Bracket::exactly(0.0), |sum, scenario| {
+                let solved = radial::solve(&study, island, scenario);
+                assert_feasible(&study, island, scenario, &solved.periods, &seed);
+                sum + solved.shed
+            });
+            assert_at_most(found.lower, *shed, &seed);
+            assert_at_most(*shed, found.upper, &seed);
+            shedding += usize::from(*shed > 0.0);
+            given_up += usize::from(!found.is_exact());
+        }
+    }
+    assert!(shedding > 1000 && given_up * 100 < shedding, "{shedding}, {given_up}");
+}
+
+#[test]
+fn a_rough_dispatch_sheds_no_less_than_the_lp() {
+    let (stop, mut exact, mut loose) = (Stop::default(), 0, 0);
+    for (seed, feeder) in feeders(150) {
+        let study = feeder.study();
+        let network = &study.network;
+        let head = network.feeders()[0].head;
+        let below = |damage: &Damage| network.island_of(&network.part_below(head, damage));
+        let whole = below(&Damage::default());
+        let lines = whole.links.iter().map(|link| Item::Line(link.line));
+        let items: Vec<_> =
+            lines.chain(whole.generators.iter().map(|g| Item::Generator(g.0))).collect();
+        let rough = Rough::new(&study, whole);
+        for damage in items.windows(2).chain(items.chunks(1)).chain([&[][..]]) {
+            let damage: Damage = damage.iter().copied().collect();
+            let (island, upper) = (below(&damage), rough.shed(&damage));
+            let shed = island_shed_by_lp(&study, &island, &stop).unwrap();
+            assert_at_most(shed, upper, &seed);
+            let count = if upper > shed + noise(shed) { &mut loose } else { &mut exact };
+            *count += usize::from(island.energised);
+        }
+    }
+    assert!(exact > 100 && loose > 100, "{exact}, {loose}");
+}
+
+fn assert_feasible(
+    study: &Study,
+    island: &Island,
+    scenario: &Scenario,
+    periods: &[Dispatch],
+    seed: &str,
+) {
+    for dispatch in periods {
+        let imbalance = dispatch.flows(island)[0];
+        assert!(
+            island.fed || imbalance.p.abs().max(imbalance.q.abs()) < 1e-5,
+            "{seed}: {imbalance:?}"
+        );
+        assert!(limits::holds(study, island, dispatch), "{seed}");
+    }
+    for (index, &(id, _)) in island.storage.iter().enumerate() {
+        let drawn: f64 = periods.iter().map(|dispatch| dispatch.storage[index].p).sum();
+        assert!(drawn <= study.stored_kw_periods(id, scenario) + 1e-6, "{seed}");
+    }
+}
+
+#[test]
 fn reported_dispatch_is_feasible_and_breaks_ties_as_the_lp_does() {
     let stop = Stop::default();
     for (seed, feeder) in feeders(150) {
@@ -45,18 +112,7 @@ fn reported_dispatch_is_feasible_and_breaks_ties_as_the_lp_does() {
                 assert_close(found.shed, expected.shed, seed);
                 assert_close(found.energy_kwh, expected.energy_kwh, seed);
                 assert_close(found.customer_minutes, expected.customer_minutes, seed);
-                for dispatch in periods {
-                    let imbalance = dispatch.flows(island)[0];
-                    assert!(
-                        island.fed || imbalance.p.abs().max(imbalance.q.abs()) < 1e-5,
-                        "{seed}: {imbalance:?}"
-                    );
-                    assert!(limits::holds(&study, island, dispatch), "{seed}");
-                }
-                for (index, &(id, _)) in island.storage.iter().enumerate() {
-                    let drawn: f64 = periods.iter().map(|dispatch| dispatch.storage[index].p).sum();
-                    assert!(drawn <= study.stored_kw_periods(id, scenario) + 1e-6, "{seed}");
-                }
+                assert_feasible(&study, island, scenario, periods, seed);
             };
             Evaluator::new(&study).dispatch(island, TieBreak::Ranked, &stop, visit).unwrap();
         }

@@ -220,8 +220,8 @@ fn a_proof_ends_at_the_same_place_whatever_the_cache_holds() {
         };
         let warm = Evaluator::new(&study);
         let finished = prove(&warm, u64::MAX);
-        let fresh = prove(&Evaluator::new(&study), 300);
-        assert_eq!(prove(&warm, 300), fresh, "{name}");
+        let fresh = prove(&Evaluator::new(&study), 50);
+        assert_eq!(prove(&warm, 50), fresh, "{name}");
         cut_short += usize::from(fresh != finished);
     }
     assert!(cut_short > 10, "only {cut_short} proofs were cut short");

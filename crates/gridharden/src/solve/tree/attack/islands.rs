@@ -1,260 +1,191 @@
 //! Tightening one subtree's bounds by trying its top islands.
 //!
-//! This is a branch and bound over the nodes below the top, in depth-first order: each node either
-//! fails or joins the island. A branch's bound is the upper labels of the island so far, plus the
-//! upper bounds of the subtrees that it has lost, plus the most that the remaining nodes can add.
-//! Each island whose bound beats the best damage so far is evaluated, by closed forms first and by
-//! the LP last.
+//! Walks go through the islands in rounds, and hand back those that may beat the best damage so far.
+//! Between rounds those are settled in order: first the subtrees that they cut off, and last their own
+//! LP. A search starts as one walk, and is split into several once it has run for a while.
 
-use multiversion::multiversion;
-
-use super::by_count::{ByCount, NOTHING, add, convolve_values, for_counts, largest, max};
-use super::node::{Kind, NodeId};
-use super::proof::{Paid, Proof};
+use super::by_count::for_counts;
+use super::edges::{Edges, Sums};
+use super::memory::Paid;
+use super::node::NodeId;
+use super::proof::Proof;
+use super::walk::{Round, Suspect, Walk};
 use crate::dispatch::Bracket;
-use crate::solve::tree::labels::{LANES, Label, Vector};
 use crate::stop::{Halt, Stoppable};
 use crate::study::Failures;
 
 /// The work of the LP for each bus and cell, in steps of the search.
-const LP_WORK: usize = 100;
-/// A closed form takes one step for each bus, and another for each bus and this many cells.
-const CELLS_PER_STEP: usize = 8;
-/// The search looks at the clock and pays for its steps this rarely, since a step is cheaper.
-const STEPS_BETWEEN_CHECKS: usize = 1024;
+const LP_WORK: usize = 10;
+/// The search with the ladder's labels aims at these shares of the way down to its floor, in turn. So
+/// it meets the worst damage early, and has lowered the bound if it is stopped.
+const AIMS: [f64; 6] = [1e-6, 0.1, 0.25, 0.45, 0.7, 1.0];
+/// A long search has this many walks. The number is fixed, so that no result depends on that of threads.
+const WALKS: usize = 8;
+/// A turn takes this share of the search's work so far, within these limits. Walks do not see what is
+/// found in the same round, so that share is the most that can be wasted.
+const TURNS: usize = 4 * WALKS;
+const TURN_WORK: [usize; 2] = [400, 20_000];
 
-/// One search over the islands that `top` can head.
-struct IslandSearch {
-    top: NodeId,
-    most: Failures,
-    /// The nodes that the island may take in, in order, each with the place after its subtree.
-    nodes: Vec<(NodeId, usize)>,
-    /// For each place, the most that the nodes from there on can add.
-    ahead: Vec<ByCount<Vector>>,
-    failed: Vec<NodeId>,
+/// How long a search runs before it turns to what costs more to set up.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    /// The closed forms before a microgrid's rough dispatch.
+    pub rough: usize,
+    /// The work for each bus and cell before a fed island's ladder.
+    pub ladder: usize,
+    /// The work before it is split into walks.
+    pub split: usize,
+}
+
+impl Default for Patience {
+    fn default() -> Self {
+        Self { rough: 2, ladder: 100, split: 2_000 }
+    }
+}
+
+/// One pass over the islands of one top.
+struct Pass {
+    walks: Vec<Walk>,
     /// Only damage above `floor` matters. All damage passed so far is at most `ceiling`.
     floor: f64,
     ceiling: f64,
+    work: usize,
+    closed_forms: usize,
 }
 
 impl Proof<'_> {
-    fn spend(&mut self, work: usize) -> Stoppable<()> {
+    pub(super) fn spend(&mut self, work: usize) -> Stoppable<()> {
         self.effort = self.effort.checked_sub(work as u64).ok_or(Halt::Stopped)?;
-        Ok(())
+        self.stop.check()
     }
 
     /// Settles one subtree's bounds for one count, or brings the upper one down to `floor`.
     pub(super) fn search(&mut self, top: NodeId, most: Failures, floor: f64) -> Stoppable<()> {
         self.stop.check()?;
-        let lower = self.bounds(top).lower[most];
-        let floor_at_start = floor.max(self.margin(lower));
-        let mut search = IslandSearch {
-            top,
-            most,
-            nodes: self.nodes_below(top),
-            ahead: Vec::new(),
-            failed: Vec::new(),
-            floor: floor_at_start,
-            ceiling: lower,
-        };
-        let fed = matches!(self.tree.nodes[top].kind, Kind::Fed(_));
-        let mut values = self.upper.kept(self.tree, top).to_vec();
-        if fed {
-            let with_source = Label::SOURCE.of(&values);
-            values = vec![NOTHING];
-            *Label::SOURCE.of_mut(&mut values) = with_source;
-        } else {
-            *Label::SOURCE.of_mut(&mut values) = f64::NEG_INFINITY;
+        self.bounds(top).is_new = true;
+        let edges = Edges::new(self, top, most);
+        let sums = Sums::of_table(self, &edges);
+        let mut pass = self.pass(&edges, &sums, floor);
+        let size = self.tree.bus_count(&self.evaluator.study().network, top, &[]) * self.cells();
+        if edges.is_fed {
+            self.go_on(&mut pass, &edges, &sums, size * self.patience.ladder)?;
+            if !pass.walks.is_empty()
+                && let Some(better) = self.pass_by_ladder(&edges, &sums, pass.floor)?
+            {
+                pass = better;
+            }
         }
-        search.ahead = look_ahead(self, &search.nodes, most, values.len());
-        self.extend(&mut search, 0, values, &ByCount::new(Failures::default(), 1, 0.0), most)?;
-
+        self.go_on(&mut pass, &edges, &sums, usize::MAX)?;
+        self.lower_ceiling(&edges, pass.ceiling);
         let lower = self.bounds(top).lower[most];
-        let settled = floor <= self.margin(lower);
-        let bounds = self.bounds(top);
-        bounds.settled[most] = settled || search.ceiling > floor;
-        for_counts!(count in most => {
-            bounds.upper[count] = bounds.upper[count].min(search.ceiling);
-        });
+        self.bounds(top).settled[most] = floor <= self.margin(lower) || pass.ceiling > floor;
         Ok(())
     }
 
-    /// The value for [`IslandSearch::nodes`].
-    fn nodes_below(&self, top: NodeId) -> Vec<(NodeId, usize)> {
-        let (mut nodes, mut node) = (Vec::new(), top.next());
-        while node < self.tree.nodes[top].end {
-            nodes.push(node);
-            node = if self.upper.is_leaf(self.tree, node) {
-                self.tree.nodes[node].end
-            } else {
-                node.next()
-            };
-        }
-        let after =
-            |node: NodeId| nodes.partition_point(|&other| other < self.tree.nodes[node].end);
-        nodes.iter().map(|&node| (node, after(node))).collect()
+    fn pass(&mut self, edges: &Edges, sums: &Sums, floor: f64) -> Pass {
+        let ceiling = self.bounds(edges.top).lower[edges.most];
+        let (walks, floor) = (vec![Walk::new(edges, sums)], floor.max(self.margin(ceiling)));
+        Pass { walks, floor, ceiling, work: 0, closed_forms: 0 }
     }
 
-    /// Tries every island that agrees with the choices before `place`.
-    ///
-    /// `values` are the island's labels so far, `cut_off` bounds the subtrees it has lost, and
-    /// `left` is how many failures remain for those and for what is ahead.
-    fn extend(
+    /// A finished pass with the ladder's labels, unless they are no better than `sums`.
+    fn pass_by_ladder(
         &mut self,
-        search: &mut IslandSearch,
-        mut place: usize,
-        mut values: Vec<Vector>,
-        cut_off: &ByCount<f64>,
-        left: Failures,
-    ) -> Stoppable<()> {
-        loop {
-            self.state.steps += 1;
-            if self.state.steps.is_multiple_of(STEPS_BETWEEN_CHECKS as u64) {
-                self.stop.check()?;
-                self.spend(STEPS_BETWEEN_CHECKS)?;
-            }
-            let bound = bound(&values, cut_off, &search.ahead[place], left);
-            if bound <= search.floor {
-                search.ceiling = search.ceiling.max(bound);
-                return Ok(());
-            }
-            let Some(&(node, after)) = search.nodes.get(place) else {
-                let by_labels =
-                    largest(values.iter().fold(NOTHING, |best, &vector| max(best, vector)));
-                return self.evaluate(search, by_labels, left);
-            };
-            search.failed.push(node);
-            match self.tree.nodes[node].kind {
-                _ if self.upper.is_hardened(node) => {}
-                Kind::Line(_) if left.lines > 0 => {
-                    let left = left - Failures::LINE;
-                    let cut_off = convolve_values(cut_off, self.upper_bounds(node), left);
-                    self.extend(search, after, values.clone(), &cut_off, left)?;
-                }
-                Kind::Generator(_) if left.generators > 0 => {
-                    let mut values = values.clone();
-                    *Label::SOURCE.of_mut(&mut values) += self.upper.failure_penalty(node);
-                    self.extend(search, after, values, cut_off, left - Failures::GENERATOR)?;
-                }
-                _ => {}
-            }
-            search.failed.pop();
-            for (value, &own) in values.iter_mut().zip(self.upper.kept(self.tree, node)) {
-                *value = add(*value, own);
-            }
-            place += 1;
+        edges: &Edges,
+        sums: &Sums,
+        floor: f64,
+    ) -> Stoppable<Option<Pass>> {
+        let Some(relief) = self.relief(edges, floor)? else { return Ok(None) };
+        self.lower_ceiling(edges, relief.most);
+        if relief.most <= floor {
+            return Ok(Some(Pass {
+                walks: Vec::new(),
+                ceiling: relief.most,
+                ..self.pass(edges, sums, floor)
+            }));
         }
+        let is_better = sums.totals().any(|total| total > relief.most);
+        let Some(sums) = relief.sums.filter(|_| is_better) else { return Ok(None) };
+        let mut last = None;
+        for aim in AIMS {
+            let mut pass = self.pass(edges, &sums, floor + (1.0 - aim) * (relief.most - floor));
+            pass.ceiling = pass.ceiling.max(relief.left_out);
+            self.go_on(&mut pass, edges, &sums, usize::MAX)?;
+            self.lower_ceiling(edges, pass.ceiling);
+            let lower = self.bounds(edges.top).lower[edges.most];
+            if last.insert(pass).floor <= self.margin(lower) {
+                break;
+            }
+        }
+        Ok(last)
     }
 
-    /// Takes one whole island into account, with as little work as shows that it does not matter.
-    fn evaluate(
-        &mut self,
-        search: &mut IslandSearch,
-        by_labels: f64,
-        left: Failures,
-    ) -> Stoppable<()> {
-        self.stop.check()?;
-        let (tree, evaluator) = (self.tree, self.evaluator);
-        let (network, operation) = (&evaluator.study().network, &evaluator.study().operation);
-        let is_line = |&node: &NodeId| tree.nodes[node].is_line();
-        let cut_off: Vec<NodeId> = search.failed.iter().copied().filter(is_line).collect();
-        let part = tree.part(network, search.top, &search.failed);
-        let buses = tree.bus_count(network, search.top, &cut_off);
-        let cells = operation.scenarios.len() * operation.periods();
-        let mut shed = match self.ledger.get(&part).copied() {
-            Some(Paid::Lp) => Bracket::exactly(evaluator.part_shed(&part, self.stop)?),
-            Some(Paid::ClosedForms) => evaluator.part_bracket(&part),
-            None => {
-                self.spend(buses * (1 + cells / CELLS_PER_STEP))?;
-                self.ledger.insert(part.clone(), Paid::ClosedForms);
-                evaluator.part_bracket(&part)
-            }
-        };
-        shed.upper = shed.upper.min(by_labels).max(shed.lower);
+    fn lower_ceiling(&mut self, edges: &Edges, ceiling: f64) {
+        let bounds = self.bounds(edges.top);
+        for_counts!(count in edges.most => {
+            bounds.upper[count] = bounds.upper[count].min(ceiling);
+        });
+    }
 
-        let rest = self.settle(&cut_off, left, search.floor - shed.upper, f64::INFINITY)?;
-        if rest.upper > search.floor - shed.upper && !shed.is_exact() {
-            self.spend(buses * cells * LP_WORK)?;
-            shed = Bracket::exactly(evaluator.part_shed(&part, self.stop)?);
-            self.ledger.insert(part, Paid::Lp);
+    /// Runs rounds until the pass is over, or has done this much work.
+    fn go_on(&mut self, pass: &mut Pass, edges: &Edges, sums: &Sums, most: usize) -> Stoppable<()> {
+        while !pass.walks.is_empty() && pass.work < most {
+            let is_long = pass.work >= self.patience.split;
+            for _ in 0..if is_long { WALKS.ilog2() } else { 0 } {
+                let spare = pass.walks.iter_mut();
+                let room = WALKS - spare.len();
+                let more: Vec<_> = spare.take(room).map(|walk| walk.split(edges)).collect();
+                pass.walks.extend(more);
+            }
+            if !edges.is_fed && pass.closed_forms >= self.patience.rough {
+                self.memory.prepare_rough(self.evaluator.study(), self.tree, edges.top);
+            }
+            let round = Round {
+                proof: self,
+                edges,
+                sums,
+                rough: self.memory.rough(self.tree, edges.top),
+                floor: pass.floor,
+                work: (pass.work / TURNS).clamp(TURN_WORK[0], TURN_WORK[1]),
+                suspects: if is_long { usize::MAX } else { 1 },
+            };
+            let turns = self.stop.workers.map(&mut pass.walks, |walk| walk.take_turn(&round));
+            pass.walks.retain(|walk| !walk.is_over());
+            for turn in turns {
+                pass.ceiling = pass.ceiling.max(turn.ceiling);
+                pass.work += turn.work;
+                pass.closed_forms += turn.paid.len();
+                self.spend(turn.work)?;
+                for part in turn.paid {
+                    self.memory.ledger.entry(part).or_insert(Paid::ClosedForms);
+                }
+                for suspect in turn.suspects {
+                    self.examine(pass, edges, suspect)?;
+                }
+            }
         }
-        search.ceiling = search.ceiling.max(shed.upper + rest.upper);
+        Ok(())
+    }
+
+    /// Finds what the damage of `suspect` sheds, or that this is below the floor.
+    fn examine(&mut self, pass: &mut Pass, edges: &Edges, suspect: Suspect) -> Stoppable<()> {
+        let Suspect { part, buses, mut shed, failed, cut_off, left } = suspect;
+        if self.memory.ledger.get(&part) == Some(&Paid::Lp) {
+            shed = Bracket::exactly(self.evaluator.part_shed(&part, self.stop)?);
+        }
+        let rest = self.settle(&cut_off, left, pass.floor - shed.upper, f64::INFINITY)?;
+        if rest.upper > pass.floor - shed.upper && !shed.is_exact() {
+            self.spend(buses * self.cells() * LP_WORK)?;
+            shed = Bracket::exactly(self.evaluator.part_shed(&part, self.stop)?);
+            self.memory.ledger.insert(part, Paid::Lp);
+        }
+        pass.ceiling = pass.ceiling.max(shed.upper + rest.upper);
         let reached = shed.lower + rest.lower;
-        if reached > self.bounds(search.top).lower[search.most] {
-            let witness = [search.failed.clone(), self.witness(&cut_off, left)].concat();
-            search.floor = search.floor.max(self.margin(reached));
-            let bounds = self.bounds(search.top);
-            for_counts!(more in bounds.lower.most - search.most => {
-                if reached > bounds.lower[search.most + more] {
-                    bounds.lower[search.most + more] = reached;
-                    bounds.witness[search.most + more] = Some(witness.clone());
-                }
-            });
+        if reached > self.bounds(edges.top).lower[edges.most] {
+            let witness = [failed, self.witness(&cut_off, left)].concat();
+            pass.floor = pass.floor.max(self.margin(reached));
+            self.bounds(edges.top).raise(edges.most, reached, &witness);
         }
         Ok(())
     }
-}
-
-/// For each place among `nodes`, count and label, the most that the nodes from there on can add.
-#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn look_ahead(
-    proof: &Proof,
-    nodes: &[(NodeId, usize)],
-    most: Failures,
-    width: usize,
-) -> Vec<ByCount<Vector>> {
-    let mut ahead = vec![ByCount::default(); nodes.len()];
-    ahead.push(ByCount::new(most, width, [0.0; LANES]));
-    for (place, &(node, after)) in nodes.iter().enumerate().rev() {
-        let mut table = ahead[place + 1].clone();
-        for_counts!(count in most => {
-            for (value, &own) in table.row_mut(count).iter_mut().zip(proof.upper.kept(proof.tree, node)) {
-                *value = add(*value, own);
-            }
-        });
-        let mut fail = |used: Failures, gain: Vector| {
-            for_counts!(count in most - used => {
-                for (value, &rest) in table.row_mut(count + used).iter_mut().zip(ahead[after].row(count)) {
-                    *value = max(*value, add(rest, gain));
-                }
-            });
-        };
-        match proof.tree.nodes[node].kind {
-            _ if proof.upper.is_hardened(node) => {}
-            Kind::Line(_) if most.lines > 0 => {
-                let below = proof.upper_bounds(node);
-                for_counts!(inside in below.most.min(most - Failures::LINE) => {
-                    fail(inside + Failures::LINE, [below[inside]; LANES]);
-                });
-            }
-            Kind::Generator(_) if most.generators > 0 => {
-                // Only a fed island has a penalty, and it has only the one vector.
-                let mut gain = [0.0; LANES];
-                gain[Label::SOURCE.index()] =
-                    if width == 1 { proof.upper.failure_penalty(node) } else { 0.0 };
-                fail(Failures::GENERATOR, gain);
-            }
-            _ => {}
-        }
-        ahead[place] = table;
-    }
-    ahead
-}
-
-/// The most that any island which begins with these choices can lead to.
-#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn bound(
-    values: &[Vector],
-    cut_off: &ByCount<f64>,
-    ahead: &ByCount<Vector>,
-    left: Failures,
-) -> f64 {
-    let mut best = NOTHING;
-    for_counts!(used in cut_off.most.min(left) => {
-        let behind = [cut_off[used]; LANES];
-        for (&value, &ahead) in values.iter().zip(ahead.row(left - used)) {
-            best = max(best, add(add(value, ahead), behind));
-        }
-    });
-    largest(best)
 }

@@ -1,7 +1,11 @@
 //! The questions that the search for a plan asks about damage, over all storms.
 
+use rustc_hash::FxHashMap;
+
+use super::islands::Patience;
+use super::memory::{Memory, Proved};
 use super::node::{ByNode, NodeId};
-use super::proof::{Ledger, Proof, State};
+use super::proof::Proof;
 use super::reduced::ReducedTree;
 use super::separator::Separator;
 use super::table::Table;
@@ -34,12 +38,14 @@ struct StormTables {
     tree: ReducedTree,
     lower: Table,
     upper: Table,
+    proved: Proved,
 }
 
 pub(in crate::solve::tree) struct Oracle<'a> {
     evaluator: &'a Evaluator,
     storms: Vec<StormTables>,
-    ledger: Ledger,
+    memory: Memory,
+    pub(super) patience: Patience,
     /// The damage that the last search by hitting sets needed. The next one starts from it.
     pub known: Vec<Attack>,
 }
@@ -66,9 +72,16 @@ impl<'a> Oracle<'a> {
             lower: Table::new(&tree, lower),
             upper: Table::new(&tree, upper),
             tree,
+            proved: Proved::default(),
         };
         let storms = trees.into_iter().map(storm).collect();
-        Ok(Self { evaluator, storms, ledger: Ledger::default(), known: Vec::new() })
+        Ok(Self {
+            evaluator,
+            storms,
+            memory: Memory::default(),
+            patience: Patience::default(),
+            known: Vec::new(),
+        })
     }
 
     pub(in crate::solve::tree) fn storms(&self) -> usize {
@@ -139,19 +152,21 @@ impl<'a> Oracle<'a> {
         stop: &Stop,
     ) -> Result<WorstCase> {
         let mut worst = WorstCase { attack: self.find_damage(plan, goal.enough), upper: 0.0 };
-        for StormTables { tree, lower, upper } in &mut self.storms {
+        for StormTables { tree, lower, upper, proved } in &mut self.storms {
             upper.set_plan(tree, plan);
             let mut proof = Proof {
                 tree,
                 lower,
                 upper,
                 evaluator: self.evaluator,
-                ledger: &mut self.ledger,
+                memory: &mut self.memory,
                 stop,
                 tolerance: goal.tolerance,
                 effort: goal.effort,
-                state: State::default(),
+                patience: self.patience,
+                subtrees: FxHashMap::default(),
             };
+            proof.recall(proved);
             let (roots, most) = (&tree.roots, tree.failures);
             if worst.attack.shed < goal.enough {
                 unless_stopped(proof.settle(
@@ -169,6 +184,7 @@ impl<'a> Oracle<'a> {
                 };
             }
             worst.upper = worst.upper.max(bracket.upper);
+            proof.remember(proved);
         }
         worst.upper = worst.upper.min(self.evaluator.total_demand()).max(worst.attack.shed);
         Ok(worst)

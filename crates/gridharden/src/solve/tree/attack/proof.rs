@@ -6,26 +6,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::by_count::{Allocation, ByCount};
+use super::by_count::{Allocation, ByCount, for_counts};
+use super::islands::Patience;
+use super::memory::Memory;
 use super::node::NodeId;
 use super::reduced::ReducedTree;
 use super::table::Table;
 use crate::dispatch::{Bracket, Evaluator};
-use crate::network::Part;
 use crate::stop::{Stop, Stoppable};
 use crate::study::Failures;
-
-/// The effort that this search has paid for each island that it has met.
-///
-/// The sheds themselves are the evaluator's, whose cache other threads fill too. A proof asks only
-/// for what it has paid for, so where its effort runs out does not depend on that cache.
-pub(super) type Ledger = FxHashMap<Part, Paid>;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Paid {
-    ClosedForms,
-    Lp,
-}
 
 /// A difference in kWh that is never worth a search.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -40,6 +29,20 @@ pub(super) struct Bounds {
     pub witness: ByCount<Option<Vec<NodeId>>>,
     /// Whether a further search would narrow these bounds no more.
     pub settled: ByCount<bool>,
+    /// Whether this proof has searched the subtree itself.
+    pub is_new: bool,
+}
+
+impl Bounds {
+    /// Takes in a damage of at most `count` failures that sheds at least `shed`.
+    pub(super) fn raise(&mut self, count: Failures, shed: f64, witness: &[NodeId]) {
+        for_counts!(more in self.lower.most - count => {
+            if shed > self.lower[count + more] {
+                self.lower[count + more] = shed;
+                self.witness[count + more] = Some(witness.to_vec());
+            }
+        });
+    }
 }
 
 pub(super) struct Proof<'a> {
@@ -47,19 +50,15 @@ pub(super) struct Proof<'a> {
     pub lower: &'a Table,
     pub upper: &'a Table,
     pub evaluator: &'a Evaluator,
-    pub ledger: &'a mut Ledger,
+    pub memory: &'a mut Memory,
     pub stop: &'a Stop,
     /// The share by which a settled upper bound may exceed its lower bound.
     pub tolerance: f64,
     /// The work that may still be done.
     pub effort: u64,
-    pub state: State,
-}
-
-#[derive(Default)]
-pub(super) struct State {
-    subtrees: FxHashMap<NodeId, Bounds>,
-    pub steps: u64,
+    pub patience: Patience,
+    /// The bounds of each subtree that was searched, now or for an earlier plan.
+    pub subtrees: FxHashMap<NodeId, Bounds>,
 }
 
 impl Proof<'_> {
@@ -69,7 +68,7 @@ impl Proof<'_> {
     }
 
     pub(super) fn bounds(&mut self, top: NodeId) -> &mut Bounds {
-        self.state.subtrees.entry(top).or_insert_with(|| {
+        self.subtrees.entry(top).or_insert_with(|| {
             let (lower, upper) = (self.lower.alone(top).clone(), self.upper.alone(top).clone());
             let most = lower.most;
             Bounds {
@@ -77,22 +76,33 @@ impl Proof<'_> {
                 upper,
                 witness: ByCount::new(most, 1, None),
                 settled: ByCount::new(most, 1, false),
+                is_new: false,
             }
         })
     }
 
     pub(super) fn upper_bounds(&self, top: NodeId) -> &ByCount<f64> {
-        self.state.subtrees.get(&top).map_or(self.upper.alone(top), |bounds| &bounds.upper)
+        self.subtrees.get(&top).map_or(self.upper.alone(top), |bounds| &bounds.upper)
     }
 
     fn lower_bounds(&self, top: NodeId) -> &ByCount<f64> {
-        self.state.subtrees.get(&top).map_or(self.lower.alone(top), |bounds| &bounds.lower)
+        self.subtrees.get(&top).map_or(self.lower.alone(top), |bounds| &bounds.lower)
     }
 
     fn allocations(&self, tops: &[NodeId], most: Failures) -> [Allocation<'_>; 2] {
         let lower = tops.iter().map(|&top| self.lower_bounds(top)).collect();
         let upper = tops.iter().map(|&top| self.upper_bounds(top)).collect();
         [Allocation::new(lower, most), Allocation::new(upper, most)]
+    }
+
+    pub(super) fn upper_bound(&self, tops: &[NodeId], most: Failures) -> f64 {
+        Allocation::new(tops.iter().map(|&top| self.upper_bounds(top)).collect(), most).total(most)
+    }
+
+    /// The number of periods in all scenarios.
+    pub(super) fn cells(&self) -> usize {
+        let operation = &self.evaluator.study().operation;
+        operation.scenarios.len() * operation.periods()
     }
 
     /// What is known of the worst case of the subtrees at `tops` together.
@@ -106,8 +116,7 @@ impl Proof<'_> {
         let [lower, _] = self.allocations(tops, most);
         let mut failed = Vec::new();
         for (&top, count) in tops.iter().zip(lower.split(most)) {
-            if let Some(Some(known)) =
-                self.state.subtrees.get(&top).map(|bounds| &bounds.witness[count])
+            if let Some(Some(known)) = self.subtrees.get(&top).map(|bounds| &bounds.witness[count])
             {
                 failed.extend(known);
             } else {
@@ -139,7 +148,7 @@ impl Proof<'_> {
             for (&top, count) in tops.iter().zip(upper.split(most)) {
                 let (lower, upper) = (self.lower_bounds(top)[count], self.upper_bounds(top)[count]);
                 let settled = upper <= self.margin(lower)
-                    || self.state.subtrees.get(&top).is_some_and(|bounds| bounds.settled[count]);
+                    || self.subtrees.get(&top).is_some_and(|bounds| bounds.settled[count]);
                 if !settled && widest.is_none_or(|(width, ..)| upper - lower > width) {
                     widest = Some((upper - lower, top, count, upper));
                 }

@@ -1,5 +1,6 @@
 //! The tables, the proof and the rule for plain lines, each against enumeration.
 
+use super::islands::Patience;
 use super::table::Table;
 use super::{Goal, Oracle, ReducedTree};
 use crate::dispatch::Evaluator;
@@ -7,7 +8,11 @@ use crate::network::{Damage, GeneratorId, Item};
 use crate::solve::tree::labels::LabelSets;
 use crate::stop::Stop;
 use crate::study::{Plan, Study};
-use crate::testing::{Enumeration, assert_at_most, assert_close, feeders, noise};
+use crate::testing::{Enumeration, Feeder, assert_at_most, assert_close, feeders, noise, seeds};
+use crate::workers::Workers;
+
+/// Small feeders are proved long before a search would turn to anything else.
+const IMPATIENT: Patience = Patience { rough: 0, ladder: 0, split: 0 };
 
 /// About six plans of all sizes, the empty one first.
 fn some_plans(all: &Enumeration) -> Vec<Plan> {
@@ -49,12 +54,19 @@ fn the_two_tables_enclose_the_worst_case_of_every_plan() {
 #[test]
 fn a_proof_has_true_bounds_after_any_effort() {
     let mut cut_short = 0;
-    for (name, feeder) in feeders(60) {
-        let study = feeder.study();
+    let both = |(name, feeder): (String, Feeder)| {
+        [Patience::default(), IMPATIENT].map(|patience| (name.clone(), feeder.study(), patience))
+    };
+    for (name, study, patience) in feeders(100).flat_map(both) {
         let (all, evaluator) = (Enumeration::new(&study), Evaluator::new(&study));
         let labels = LabelSets::new(&evaluator, &Stop::default()).unwrap();
         let mut oracle = Oracle::new(&study, &evaluator, &labels).unwrap();
-        for plan in some_plans(&all) {
+        oracle.patience = patience;
+        // Each proof starts from those before it, which are of smaller plans and then of larger ones.
+        let mut plans = some_plans(&all);
+        let middle = plans.len() / 2;
+        plans.rotate_left(middle);
+        for plan in plans {
             let truth = all.worst_case(&plan);
             for effort in [0, 30, 3000, u64::MAX] {
                 let goal = Goal { effort, ..Goal::within(0.0) };
@@ -70,6 +82,30 @@ fn a_proof_has_true_bounds_after_any_effort() {
         }
     }
     assert!(cut_short > 100);
+}
+
+#[test]
+fn a_proof_ends_at_the_same_place_on_any_number_of_threads() {
+    let mut cut_short = 0;
+    for seed in seeds(40) {
+        let study = Feeder::sized(seed, 12..18).study().with_line_failures(3);
+        let prove = |threads| {
+            let evaluator = Evaluator::new(&study);
+            let stop = Stop { workers: Workers::new(Some(threads)), ..Stop::default() };
+            let labels = LabelSets::new(&evaluator, &stop).unwrap();
+            let mut oracle = Oracle::new(&study, &evaluator, &labels).unwrap();
+            oracle.patience = IMPATIENT;
+            [100, 1000, u64::MAX].map(|effort| {
+                let goal = Goal { effort, ..Goal::within(0.0) };
+                let worst = oracle.prove(&Plan::default(), goal, &stop).unwrap();
+                (worst.attack.damage, worst.attack.shed, worst.upper)
+            })
+        };
+        let alone = prove(1);
+        assert_eq!(alone, prove(4), "{seed}");
+        cut_short += usize::from(alone[0] != alone[2]);
+    }
+    assert!(cut_short > 5, "only {cut_short} proofs were cut short");
 }
 
 #[test]

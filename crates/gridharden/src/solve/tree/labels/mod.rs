@@ -9,11 +9,14 @@
 //! some of the cells. A label says in how many.
 
 mod classes;
+mod ladder;
 mod lower;
 mod safe;
 #[cfg(test)]
 mod tests;
 mod upper;
+
+pub(super) use ladder::{Ladder, Values};
 
 use crate::dispatch::Evaluator;
 use crate::error::Result;

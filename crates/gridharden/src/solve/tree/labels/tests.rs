@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::safe::make_safe;
-use super::{Label, LabelSets, Labels};
-use crate::dispatch::{Dispatch, Evaluator, Power};
-use crate::network::{Damage, Island, Network};
+use super::{Label, LabelSets, Labels, Ladder, Values};
+use crate::dispatch::{Dispatch, Evaluator, Power, island_shed_by_lp};
+use crate::network::{Damage, Island, Item, Network};
 use crate::stop::Stop;
 use crate::study::{BusLoad, Scenario, Study};
 use crate::testing::{
@@ -78,6 +78,53 @@ fn three_loads(seed: u64) -> Study {
 fn the_labels_hold_where_loads_alone_support_each_other() {
     let apart = seeds(500).map(|seed| check_islands(three_loads(seed), &format!("seed {seed}")));
     assert!(apart.sum::<usize>() > 100);
+}
+
+/// Any price will do for a crossing, so each is taken at the one that gives this island the least.
+#[test]
+fn the_labels_of_a_ladder_bound_every_fed_island() {
+    let (stop, mut crossed, mut close) = (Stop::default(), 0, 0);
+    let random = feeders(150).map(|(name, feeder)| (name, feeder.study()));
+    for (name, study) in
+        random.chain(seeds(200).map(|seed| (format!("three {seed}"), three_loads(seed))))
+    {
+        let network = &study.network;
+        for &feeder in network.feeders().iter().filter(|feeder| feeder.source.is_some()) {
+            let island = |damage: &Damage| network.island_of(&network.feeder_part(feeder, damage));
+            let ladder = Ladder::new(&study, island(&Damage::default()), &stop).unwrap();
+            let whole = &ladder.island;
+            let lines = whole.links.iter().map(|link| Item::Line(link.line));
+            let items: Vec<_> =
+                lines.chain(whole.generators.iter().map(|g| Item::Generator(g.0))).collect();
+            for damage in items.windows(2).chain(items.chunks(1)).chain([&[][..]]) {
+                let crossings =
+                    ladder.crossings(&study, |item| damage.contains(&item), damage.len(), &stop);
+                let left = island(&damage.iter().copied().collect());
+                let sum = |values: &Values| -> f64 {
+                    let buses = whole.buses.iter().map(|bus| left.buses.contains(bus));
+                    let works = |id| left.generators.iter().any(|unit| unit.0 == id);
+                    let kept = buses.chain(whole.generators.iter().map(|unit| works(unit.0)));
+                    let all = values.slots.iter().chain(&values.generators);
+                    all.zip(kept).filter(|pair| pair.1).map(|pair| pair.0).sum()
+                };
+                let top = sum(&ladder.sheds(ladder.top()));
+                let upper = crossings.unwrap().into_iter().fold(top, |most, crossing| {
+                    let [below, above] =
+                        [1, 0].map(|down| sum(&ladder.sheds(crossing.rung - down)));
+                    let [slack, excess] =
+                        ladder.excess(&study, crossing).map(|values| sum(&values));
+                    let is_met = slack <= 1e-9 && excess > slack.max(-1e-9);
+                    let mixed = above + (below - above) * excess / (excess - slack);
+                    if is_met { most.max(mixed) } else { most }
+                });
+                let shed = island_shed_by_lp(&study, &left, &stop).unwrap();
+                assert_at_most(shed, upper, format_args!("{name}, {damage:?}"));
+                crossed += usize::from(shed > top + noise(top));
+                close += usize::from(shed > top + noise(top) && upper < 1.1 * shed);
+            }
+        }
+    }
+    assert!(crossed > 500 && close > 300, "{crossed}, {close}");
 }
 
 /// The LP's proposal is often nearly safe already, so this test proposes to serve everything.
