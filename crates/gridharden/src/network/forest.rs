@@ -1,6 +1,6 @@
 //! The radial shape of the closed lines: one rooted tree for each source.
 
-use super::{Bus, BusId, Line, LineId};
+use super::{Bus, BusId, LineId, Lists};
 
 /// Closed lines that form a loop, or a path between two sources, in order along it.
 #[derive(Debug)]
@@ -29,12 +29,8 @@ pub(crate) struct Forest {
 }
 
 impl Forest {
-    pub(super) fn new(buses: &[Bus], lines: &[Line]) -> Result<Self, Loop> {
-        let mut neighbours = vec![Vec::new(); buses.len()];
-        for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.closed) {
-            neighbours[line.from.index()].push((line.to, LineId::new(index)));
-            neighbours[line.to.index()].push((line.from, LineId::new(index)));
-        }
+    /// `closed` has the closed lines at each bus, with their other ends.
+    pub(super) fn new(buses: &[Bus], closed: &Lists<(LineId, BusId)>) -> Result<Self, Loop> {
         let mut forest = Self {
             order: Vec::with_capacity(buses.len()),
             uplinks: vec![None; buses.len()],
@@ -51,7 +47,7 @@ impl Forest {
                 let start = forest.order.len() as u32;
                 forest.runs[bus.index()] = (start, start + 1);
                 forest.order.push(bus);
-                for &(next, line) in neighbours[bus.index()].iter().rev() {
+                for &(line, next) in closed.of(bus.index()).iter().rev() {
                     if forest.uplink(bus).is_some_and(|up| up.line == line) {
                         continue;
                     }

@@ -1,6 +1,9 @@
 //! The trees that working lines form.
 
-use super::{BusId, Damage, Element, GeneratorId, Layout, LineId, Network, Part, StorageId};
+use super::{
+    Bus, BusId, Damage, Element, Forest, GeneratorId, Layout, Line, LineId, Lists, Network, Part,
+    StorageId,
+};
 
 /// A connected set of buses with its working lines and units.
 ///
@@ -29,6 +32,44 @@ pub(crate) struct Link {
     /// The voltage drop in per unit for each kW that flows from parent to child.
     pub drop_per_kw: f64,
     pub drop_per_kvar: f64,
+}
+
+/// A line as seen from one of its ends, with all that growing an island needs of it.
+///
+/// Ways are kept in the order of the forest, which is about the order in which islands grow. So a
+/// network that is too large for the processor's cache is still read from front to back.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Way {
+    pub line: LineId,
+    /// The position of its other end in the forest's order.
+    to: u32,
+    closed: bool,
+    drops: [f64; 2],
+}
+
+impl Way {
+    pub(super) fn all(
+        buses: &[Bus],
+        lines: &[Line],
+        forest: &Forest,
+        lines_at: &Lists<(LineId, BusId)>,
+    ) -> Lists<Self> {
+        let way = |&(line, to): &(LineId, BusId)| Self {
+            line,
+            to: forest.run(to).start as u32,
+            closed: lines[line].closed,
+            drops: drops(&lines[line], buses),
+        };
+        let ways = forest.order().iter().enumerate().flat_map(|(position, bus)| {
+            lines_at.of(bus.index()).iter().map(move |end| (position, way(end)))
+        });
+        Lists::new(buses.len(), ways)
+    }
+}
+
+fn drops(line: &Line, buses: &[Bus]) -> [f64; 2] {
+    let base = 1000.0 * buses[line.to].kv.powi(2);
+    [line.r_ohm / base, line.x_ohm / base]
 }
 
 impl Network {
@@ -76,33 +117,31 @@ impl Network {
             energised: fed,
         };
         let mut waiting = Vec::with_capacity(ROOM);
-        let (mut bus, mut arrival) = (top, None);
+        let (mut position, mut arrival) = (self.forest.run(top).start, None);
         loop {
             let slot = island.buses.len();
-            self.add_bus(&mut island, bus, layout);
-            for &(line, next) in self.lines_at(bus).iter().rev() {
+            self.add_bus(&mut island, self.forest.order()[position], layout);
+            for way in self.ways.of(position).iter().rev() {
                 let onward = if slot == 0 {
-                    outlet.is_none_or(|outlet| outlet == line)
+                    outlet.is_none_or(|outlet| outlet == way.line)
                 } else {
-                    arrival != Some(line)
+                    arrival != Some(way.line)
                 };
-                if onward && self.is_in_service(Element::Line(line), layout) {
-                    waiting.push((slot, line, next));
+                if onward && way.closed != layout.is_changed(Element::Line(way.line)) {
+                    waiting.push((slot, way));
                 }
             }
-            let Some((parent, line, next)) = waiting.pop() else { return island };
+            let Some((parent, &Way { line, to, drops, .. })) = waiting.pop() else { return island };
             assert!(slot < self.buses().len(), "a layout has no loop");
-            let [drop_per_kw, drop_per_kvar] = self.drops(line);
+            let [drop_per_kw, drop_per_kvar] = drops;
             island.links.push(Link { line, parent, child: slot + 1, drop_per_kw, drop_per_kvar });
-            (bus, arrival) = (next, Some(line));
+            (position, arrival) = (to as usize, Some(line));
         }
     }
 
     /// The voltage drop along `line`, in per unit, for each kW and each kvar.
     pub(crate) fn drops(&self, line: LineId) -> [f64; 2] {
-        let line = &self.lines()[line];
-        let base = 1000.0 * self.buses()[line.to].kv.powi(2);
-        [line.r_ohm / base, line.x_ohm / base]
+        drops(&self.lines()[line], self.buses())
     }
 
     fn add_bus(&self, island: &mut Island, bus: BusId, layout: &Layout) {

@@ -7,6 +7,7 @@ mod forest;
 mod groups;
 mod island;
 mod layout;
+mod lists;
 mod parts;
 #[cfg(test)]
 mod tests;
@@ -18,8 +19,10 @@ pub(crate) use elements::{
 };
 pub(crate) use forest::{Forest, Loop};
 pub(crate) use groups::Groups;
+use island::Way;
 pub(crate) use island::{Island, Link};
 pub(crate) use layout::{Element, Layout};
+use lists::Lists;
 pub(crate) use parts::{Feeder, Part};
 
 /// A radial network. It cannot be built with a loop, and only its sections and zones can change.
@@ -31,15 +34,18 @@ pub(crate) struct Network {
     storage: Vec<Storage>,
     forest: Forest,
     feeders: Vec<Feeder>,
-    lines_at: Vec<Vec<(LineId, BusId)>>,
+    /// These three are by bus.
+    lines_at: Lists<(LineId, BusId)>,
+    generators_at: Lists<GeneratorId>,
+    storage_at: Lists<StorageId>,
+    /// By position in the forest's order.
+    ways: Lists<Way>,
     /// Whether ids are matched by [`folded_id`], as those of a network file are.
     pub folds_ids: bool,
-    generators_at: Vec<Vec<GeneratorId>>,
-    storage_at: Vec<Vec<StorageId>>,
 }
 
 crate::encoding::encode_fields!(Network { buses, lines, generators, storage, folds_ids }
-    except { forest, feeders, lines_at, generators_at, storage_at });
+    except { forest, feeders, lines_at, generators_at, storage_at, ways });
 
 impl Network {
     /// Takes elements whose values are in range, with parallel closed lines already merged.
@@ -49,7 +55,12 @@ impl Network {
         generators: Vec<Generator>,
         storage: Vec<Storage>,
     ) -> Result<Self, Loop> {
-        let forest = Forest::new(&buses, &lines)?;
+        let ends = lines.iter().enumerate().flat_map(|(index, line)| {
+            let id = LineId::new(index);
+            [(line.from.index(), (id, line.to)), (line.to.index(), (id, line.from))]
+        });
+        let lines_at = Lists::new(buses.len(), ends);
+        let forest = Forest::new(&buses, &lines_at.filtered(|&(line, _)| lines[line].closed))?;
         let mut feeders = Vec::new();
         for root in forest.roots() {
             if buses[root].source {
@@ -59,20 +70,12 @@ impl Network {
                 feeders.push(Feeder { source: None, head: root });
             }
         }
-        let mut lines_at = vec![Vec::new(); buses.len()];
-        for (index, line) in lines.iter().enumerate() {
-            lines_at[line.from.index()].push((LineId::new(index), line.to));
-            lines_at[line.to.index()].push((LineId::new(index), line.from));
-        }
-        let mut generators_at = vec![Vec::new(); buses.len()];
-        for (index, generator) in generators.iter().enumerate() {
-            generators_at[generator.bus.index()].push(GeneratorId::new(index));
-        }
-        let mut storage_at = vec![Vec::new(); buses.len()];
-        for (index, unit) in storage.iter().enumerate() {
-            storage_at[unit.bus.index()].push(StorageId::new(index));
-        }
+        let generators_at = generators.iter().map(|unit| unit.bus.index());
+        let storage_at = storage.iter().map(|unit| unit.bus.index());
         Ok(Self {
+            generators_at: Lists::new(buses.len(), generators_at.zip((0..).map(GeneratorId::new))),
+            storage_at: Lists::new(buses.len(), storage_at.zip((0..).map(StorageId::new))),
+            ways: Way::all(&buses, &lines, &forest, &lines_at),
             buses,
             lines,
             generators,
@@ -81,8 +84,6 @@ impl Network {
             feeders,
             lines_at,
             folds_ids: false,
-            generators_at,
-            storage_at,
         })
     }
 
@@ -94,7 +95,8 @@ impl Network {
         }
         let mut is_kept = vec![true; self.lines.len()];
         lines.iter().for_each(|line| is_kept[line.index()] = false);
-        pruned.lines_at.iter_mut().for_each(|at| at.retain(|(line, _)| is_kept[line.index()]));
+        pruned.lines_at = self.lines_at.filtered(|(line, _)| is_kept[line.index()]);
+        pruned.ways = self.ways.filtered(|way| is_kept[way.line.index()]);
         pruned
     }
 
@@ -156,15 +158,15 @@ impl Network {
 
     /// Each line that ends at `bus`, open or closed, with its other end.
     pub(crate) fn lines_at(&self, bus: BusId) -> &[(LineId, BusId)] {
-        &self.lines_at[bus.index()]
+        self.lines_at.of(bus.index())
     }
 
     pub(crate) fn generators_at(&self, bus: BusId) -> &[GeneratorId] {
-        &self.generators_at[bus.index()]
+        self.generators_at.of(bus.index())
     }
 
     pub(crate) fn storage_at(&self, bus: BusId) -> &[StorageId] {
-        &self.storage_at[bus.index()]
+        self.storage_at.of(bus.index())
     }
 
     /// The end of `line` that is further from the root; `None` for an open line.
