@@ -53,7 +53,9 @@ pub(super) struct Table {
     /// What breaking each node costs the attacker: infinite if it is hardened.
     tolls: ByNode<f64>,
     stale: ByNode<Stale>,
-    tables: ByNode<Tables>,
+    /// Most nodes lie below a leaf and never get tables. Their place is 0, where the tables are empty.
+    places: ByNode<u32>,
+    tables: Vec<Tables>,
     /// The table of no subtree at all.
     empty: ByCount<Vector>,
 }
@@ -106,7 +108,8 @@ impl Table {
             plan: Plan::default(),
             tolls: nodes.map(|_| 0.0),
             stale: nodes.map(|_| Stale::All),
-            tables: nodes.map(|_| Tables::default()),
+            places: nodes.map(|_| 0),
+            tables: vec![Tables::default()],
             empty: ByCount::new(Failures::default(), width, [0.0; LANES]),
         }
     }
@@ -137,14 +140,13 @@ impl Table {
     }
 
     fn update(&mut self, tree: &ReducedTree) {
-        let mut due: Vec<NodeId> =
-            tree.roots.iter().copied().filter(|&root| self.stale[root] != Stale::No).collect();
-        let mut next = 0;
-        while let Some(&node) = due.get(next) {
+        let is_stale = |&node: &NodeId| self.stale[node] != Stale::No;
+        let mut waiting: Vec<NodeId> = tree.roots.iter().copied().filter(is_stale).collect();
+        let mut due = Vec::new();
+        while let Some(node) = waiting.pop() {
+            due.push(node);
             let child = tree.first_child(node).filter(|_| !self.is_leaf(tree, node));
-            let inputs = child.into_iter().chain(tree.next_sibling(node));
-            due.extend(inputs.filter(|&input| self.stale[input] != Stale::No));
-            next += 1;
+            waiting.extend(tree.next_sibling(node).into_iter().chain(child).filter(is_stale));
         }
         refresh(self, tree, &due);
     }
@@ -157,6 +159,11 @@ impl Table {
             how = if user == tree.nodes[node].parent { Stale::All } else { Stale::WithSiblings };
             node = user;
         }
+    }
+
+    #[inline(always)]
+    fn tables(&self, node: NodeId) -> &Tables {
+        &self.tables[self.places[node] as usize]
     }
 
     pub(super) fn toll(&self, node: NodeId) -> f64 {
@@ -196,17 +203,17 @@ impl Table {
 
     /// The value of the subtree at a root, or at a line that is not hardened and fails.
     pub(super) fn alone(&self, node: NodeId) -> &ByCount<f64> {
-        &self.tables[node].alone
+        &self.tables(node).alone
     }
 
     pub(super) fn subtree(&self, node: NodeId) -> &ByCount<Vector> {
-        &self.tables[node].subtree
+        &self.tables(node).subtree
     }
 
     /// The table of `node` and its later siblings.
     #[inline(always)]
     pub(super) fn with_siblings(&self, tree: &ReducedTree, node: NodeId) -> &ByCount<Vector> {
-        let tables = &self.tables[node];
+        let tables = self.tables(node);
         if tree.next_sibling(node).is_some() { &tables.with_siblings } else { &tables.subtree }
     }
 
@@ -229,7 +236,7 @@ impl Table {
         if lost.is_finite() {
             return (lost - price).max(0.0);
         }
-        let (subtree, mut best) = (&self.tables[node].subtree, 0.0_f64);
+        let (subtree, mut best) = (self.subtree(node), 0.0_f64);
         for_counts!(count in subtree.most => {
             best = best.max(Label::SOURCE.of(subtree.row(count)) - price * (count.lines + count.generators) as f64);
         });
@@ -291,7 +298,12 @@ impl Table {
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 fn refresh(table: &mut Table, tree: &ReducedTree, due: &[NodeId]) {
     for &node in due.iter().rev() {
-        let mut tables = std::mem::take(&mut table.tables[node]);
+        if table.places[node] == 0 {
+            table.places[node] = table.tables.len() as u32;
+            table.tables.push(Tables::default());
+        }
+        let place = table.places[node] as usize;
+        let mut tables = std::mem::take(&mut table.tables[place]);
         if std::mem::replace(&mut table.stale[node], Stale::No) == Stale::All {
             table.compute(tree, node, &mut tables);
         }
@@ -299,6 +311,6 @@ fn refresh(table: &mut Table, tree: &ReducedTree, due: &[NodeId]) {
             let others = table.with_siblings(tree, sibling);
             convolve(&tables.subtree, others, tree.failures, &mut tables.with_siblings);
         }
-        table.tables[node] = tables;
+        table.tables[place] = tables;
     }
 }
