@@ -9,6 +9,9 @@ const LONGEST_SHOWN: usize = 80;
 
 /// One spelling for ids that look the same: accents composed, and no-break spaces made plain.
 pub(crate) fn normalised(id: &str) -> String {
+    if id.is_ascii() {
+        return id.trim().to_owned();
+    }
     id.trim().nfc().map(|letter| if letter == '\u{a0}' { ' ' } else { letter }).collect()
 }
 
@@ -66,8 +69,17 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// The first `most` of `items` with commas between them, then `and 7 more`.
 pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
+    listed_as(items, most, |item| item.to_string())
+}
+
+/// The same, where only the items that are shown are put into words.
+pub(crate) fn listed_as<T>(
+    items: impl IntoIterator<Item = T>,
+    most: usize,
+    words: impl Fn(T) -> String,
+) -> String {
     let mut items = items.into_iter();
-    let shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
+    let shown: Vec<String> = items.by_ref().take(most).map(words).collect();
     match items.count() {
         0 => shown.join(", "),
         rest => format!("{} and {rest} more", shown.join(", ")),

@@ -84,6 +84,9 @@ impl FromCell for bool {
     }
 
     fn from_cell(cell: Cell) -> Result<Self, String> {
+        if let Ok(flag) = cell.text.parse() {
+            return Ok(flag);
+        }
         let word = normalised(cell.text).to_lowercase();
         match [TRUE, FALSE].map(|words| words.split(' ').any(|own| own == word)) {
             [true, _] => Ok(true),

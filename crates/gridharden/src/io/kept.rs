@@ -69,13 +69,16 @@ pub(super) mod byte_text {
     use serde::{Deserialize, Deserializer, Serializer};
 
     pub(in crate::io) fn serialize<S: Serializer>(bytes: &[u8], to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_str(&bytes.iter().copied().map(char::from).collect::<String>())
+        to.serialize_str(&encoding_rs::mem::decode_latin1(bytes))
     }
 
     pub(in crate::io) fn deserialize<'a, D: Deserializer<'a>>(
         from: D,
     ) -> Result<Vec<u8>, D::Error> {
         let text = String::deserialize(from)?;
+        if text.is_ascii() {
+            return Ok(text.into_bytes());
+        }
         text.chars().map(|letter| u8::try_from(letter).map_err(D::Error::custom)).collect()
     }
 }

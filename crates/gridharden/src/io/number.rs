@@ -2,6 +2,8 @@
 //!
 //! `1,234` alone could be either of two numbers. The other cells of its table settle which.
 
+use std::borrow::Cow;
+
 /// Marks that only ever group digits: spaces of four widths, and the Swiss apostrophe.
 const SPACERS: [char; 6] = [' ', '\u{2009}', '\u{a0}', '\u{202f}', '\'', '\u{2019}'];
 
@@ -29,7 +31,7 @@ impl Notation {
     /// The notation that most of `numbers` need, or else the `usual` decimal mark.
     pub(super) fn of<'a>(numbers: impl Iterator<Item = &'a str>, usual: Option<char>) -> Self {
         let (mut points, mut commas) = (0, 0);
-        for text in numbers {
+        for text in numbers.filter(|text| !text.bytes().all(|byte| byte.is_ascii_digit())) {
             match (with_decimal(text, '.'), with_decimal(text, ',')) {
                 (Some(_), None) => points += 1,
                 (None, Some(_)) => commas += 1,
@@ -73,16 +75,16 @@ impl Notation {
         {
             return Err(ambiguous(both));
         }
-        match (with_decimal(text, self.decimal), with_decimal(text, other)) {
-            (Some(number), _) => Ok(number),
-            (None, Some(_)) => Err(format!(
+        if let Some(number) = with_decimal(text, self.decimal) {
+            return Ok(number);
+        }
+        match with_decimal(text, other) {
+            Some(_) => Err(format!(
                 "but decimals follow \"{}\" in this file; write all numbers the same way",
                 self.decimal
             )),
-            (None, None) if text.ends_with('%') => {
-                Err("which is not a number; write 5 % as 0.05".into())
-            }
-            (None, None) => Err("which is not a number; write digits only, without a unit".into()),
+            None if text.ends_with('%') => Err("which is not a number; write 5 % as 0.05".into()),
+            None => Err("which is not a number; write digits only, without a unit".into()),
         }
     }
 }
@@ -105,7 +107,8 @@ fn ambiguous([grouped, fraction]: [f64; 2]) -> String {
 }
 
 pub(super) fn is_money(text: &str) -> bool {
-    text.contains(CURRENCY_SIGNS) || without_currency(text).len() < text.trim().len()
+    !is_bare(text)
+        && (text.contains(CURRENCY_SIGNS) || without_currency(text).len() < text.trim().len())
 }
 
 fn without_currency(text: &str) -> &str {
@@ -122,6 +125,11 @@ fn without_currency(text: &str) -> &str {
         (_, rest) if is_currency(&text[rest.len()..]) => rest.trim(),
         _ => text,
     }
+}
+
+/// Whether it has only digits, points and commas, as most numbers do.
+fn is_bare(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','))
 }
 
 /// Without its currency, and with a plain minus for `(5)`, `5-` and the typographer's dashes.
@@ -143,19 +151,24 @@ fn other_mark(decimal: char) -> char {
 
 /// `text` as a number, if `decimal` is its decimal mark and any other mark groups thousands.
 fn with_decimal(text: &str, decimal: char) -> Option<f64> {
-    let text = signed(text);
+    if (decimal == '.' || !text.contains('.'))
+        && let Ok(number) = text.parse()
+    {
+        return Some(number);
+    }
+    let text = if is_bare(text) { Cow::Borrowed(text) } else { signed(text).into() };
     let (whole, fraction) = text.split_once(decimal).unwrap_or((&text, ""));
     let groups_digits = |mark: char| mark == other_mark(decimal) || SPACERS.contains(&mark);
     if whole.contains(groups_digits) {
-        let groups: Vec<_> = whole.trim_start_matches(['-', '+']).split(groups_digits).collect();
-        let [first, middle @ .., last] = &groups[..] else { return None };
+        let mut middle = whole.trim_start_matches(['-', '+']).split(groups_digits);
+        let (first, last) = (middle.next()?, middle.next_back()?);
         let has = |group: &str, digits| {
             group.len() == digits && group.bytes().all(|b| b.is_ascii_digit())
         };
         // In India, the groups before the last have two digits.
         let in_lakhs =
-            decimal == '.' && first.len() < 3 && middle.iter().all(|group| has(group, 2));
-        let is_grouped = has(last, 3) && (in_lakhs || middle.iter().all(|group| has(group, 3)));
+            decimal == '.' && first.len() < 3 && middle.clone().all(|group| has(group, 2));
+        let is_grouped = has(last, 3) && (in_lakhs || middle.all(|group| has(group, 3)));
         if !(1..=3).contains(&first.len()) || first.starts_with('0') || !is_grouped {
             return None;
         }

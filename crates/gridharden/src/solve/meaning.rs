@@ -2,7 +2,7 @@
 
 use crate::result::Question;
 use crate::study::{Failures, Study};
-use crate::wording::{counted, listed, quoted};
+use crate::wording::{counted, listed_as, quoted};
 
 /// Costs that are typically this many times more or less than 1 are of another scale.
 const OTHER_SCALE: f64 = 30.0;
@@ -52,8 +52,9 @@ fn no_damage(study: &Study) -> Option<&'static str> {
 pub(crate) struct Prices {
     /// The median of the costs that the study gives, if any is above 0.
     pub typical: Option<f64>,
-    /// The ids of the items that take the default.
-    unpriced: Vec<String>,
+    /// How many items take the default, and the first of their ids.
+    unpriced: usize,
+    examples: String,
 }
 
 impl Prices {
@@ -62,22 +63,24 @@ impl Prices {
         for &item in study.hardening.projects().iter().flat_map(|project| &project.items) {
             let exposure = study.network.exposure(item);
             if !exposure.priced {
-                unpriced.push(quoted(study.network.id(item)));
+                unpriced.push(item);
             } else if exposure.cost > 0.0 {
                 given.push(exposure.cost);
             }
         }
-        Self { typical: median(given), unpriced }
+        let ids = unpriced.iter().map(|&item| study.network.id(item));
+        let examples = listed_as(ids, 5, quoted);
+        Self { typical: median(given), unpriced: unpriced.len(), examples }
     }
 
     /// Names the items that take the default cost, if other costs are of another scale.
     pub(crate) fn warning(&self, typical: f64) -> Option<String> {
-        (!self.unpriced.is_empty() && typical.max(1.0 / typical) >= OTHER_SCALE).then(|| {
+        (self.unpriced > 0 && typical.max(1.0 / typical) >= OTHER_SCALE).then(|| {
             format!(
                 "the default cost of 1 is taken for {} ({}), while other costs are around \
                  {typical}; give each a `cost`, or list it in `excluded`",
-                counted(self.unpriced.len(), "item", "items"),
-                listed(&self.unpriced, 5),
+                counted(self.unpriced, "item", "items"),
+                self.examples,
             )
         })
     }

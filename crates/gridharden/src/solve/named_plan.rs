@@ -1,5 +1,7 @@
 //! The plan that a list of ids stands for.
 
+use std::cell::LazyCell;
+
 use crate::error::{Error, Result};
 use crate::study::{HARDEN, ItemIds, Objective, Plan, Purchase, Study, Treatment};
 use crate::wording::{listed, quoted, suggestion};
@@ -9,7 +11,7 @@ pub(super) fn split<'a>(
     study: &Study,
     ids: &'a [impl AsRef<str>],
 ) -> Vec<(&'a str, Option<&'a str>)> {
-    let known = ItemIds::new(&study.network);
+    let known = LazyCell::new(|| ItemIds::new(&study.network));
     let is_known = |id: &str| {
         known.element(id).is_some()
             || study.hardening.projects().iter().any(|own| own.name == id.trim())

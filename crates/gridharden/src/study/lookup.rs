@@ -1,5 +1,6 @@
 //! From the ids that a user types to lines and generators.
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 
 use super::Study;
@@ -55,7 +56,7 @@ fn ids(network: &Network) -> impl Iterator<Item = (&str, Item)> {
 impl Study {
     /// What these ids name, in order. A name that is no element's may be a section's.
     pub(crate) fn find_bought(&self, names: &[impl AsRef<str>]) -> Result<Vec<Element>> {
-        let ids = ItemIds::new(&self.network);
+        let ids = LazyCell::new(|| ItemIds::new(&self.network));
         let mut elements = Vec::new();
         for name in names.iter().map(|name| name.as_ref().trim()) {
             if let Some(element) = ids.element(name) {

@@ -1,5 +1,6 @@
 //! The rules of `[hardening]`.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 
 use super::sections;
@@ -50,9 +51,10 @@ pub(super) fn check(
     network: &mut Network,
     findings: &mut Findings,
 ) -> Hardening {
-    let ids = ItemIds::new(network);
+    let ids = LazyCell::new(|| ItemIds::new(network));
     let (committed, _) = find("committed", &draft.committed, &ids, findings);
     let (excluded, places) = find("excluded", &draft.excluded, &ids, findings);
+    drop(ids);
     if draft.automatic_sections() {
         sections::form(
             network,
@@ -91,10 +93,10 @@ pub(super) fn check(
     hardening
 }
 
-fn find<'a>(
+fn find<'a, 'n>(
     key: &str,
     list: &'a [Placed<String>],
-    ids: &ItemIds,
+    ids: &LazyCell<ItemIds<'n>, impl FnOnce() -> ItemIds<'n>>,
     findings: &mut Findings,
 ) -> (Vec<Element>, Vec<&'a Place>) {
     let found = list.iter().filter_map(|Placed { value: id, place }| {

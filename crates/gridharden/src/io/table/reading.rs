@@ -1,5 +1,6 @@
 //! How the cells of one column become values.
 
+use std::cell::LazyCell;
 use std::sync::LazyLock;
 
 use regex_lite::Regex;
@@ -88,10 +89,13 @@ impl Reading {
         let is_among = |words: &[&str]| words.iter().any(|w| w.eq_ignore_ascii_case(&entry.text));
         let names_an_element =
             self.meaning.kind == Kind::Text && (self.key().is_required || self.meaning.is_id());
+        if names_an_element || entry.text.ends_with(|c: char| c.is_ascii_digit()) {
+            return Some(entry);
+        }
         let is_blank = entry.text.chars().all(|c| "-‐‑‒–—−".contains(c))
             || is_among(&BLANK_SIGNS)
             || is_among(&BLANK_WORDS) && !self.key().takes_any_word;
-        (names_an_element || !is_blank).then_some(entry)
+        (!is_blank).then_some(entry)
     }
 
     /// The error is a sentence about the cell.
@@ -145,8 +149,8 @@ impl Reading {
     }
 
     fn flag(&self, text: &str) -> Result<bool, String> {
-        let (key, word) = (self.key(), letters(text));
-        let is_among = |words: &str| words.split_whitespace().any(|own| own == word);
+        let (key, word) = (self.key(), LazyCell::new(|| letters(text)));
+        let is_among = |words: &str| words.split_whitespace().any(|own| own == *word);
         let ticked = !self.meaning.is_opposite;
         match (Cell { text, notation: Notation::POINT }).read::<bool>(key.name) {
             // `N.O.` is normally open, and `NO` is no.

@@ -72,8 +72,9 @@ pub(super) enum Origin {
 impl Entry {
     /// `None` for a blank cell.
     pub(super) fn new(column: usize, text: &str, content: Content) -> Option<Self> {
-        let is_padding =
-            |c: char| c.is_whitespace() || "\u{200b}\u{200e}\u{200f}\u{feff}".contains(c);
+        let is_padding = |c: char| {
+            c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+        };
         let text = text.trim_matches(is_padding);
         // `="007"` is how an export keeps a spreadsheet from dropping the zeros.
         let guarded = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));

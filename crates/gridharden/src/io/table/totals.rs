@@ -94,13 +94,15 @@ impl<'a> Totals<'a> {
         let is_whole = self.needed.iter().all(|column| fills(column));
         let names_a_bus = self.needed.iter().any(|c| c.meaning.kind == Kind::Text && fills(c));
         let has_formula = row.own().any(|entry| entry.content == Content::Formula);
+        let has_error = values.iter().flatten().any(Result::is_err);
         let is_totals = match row.get(self.header.id.at) {
             _ if is_whole && names_a_bus => false,
             None => row.own().any(|e| is_label(&e.text)) || !names_a_bus && is_sum(ROUNDING),
             Some(_) if names_a_bus => false,
+            Some(_) if is_whole && !self.needed.is_empty() && !has_error => false,
             Some(id) if !is_label(&id.text) => !is_whole && is_sum(EXACT),
             Some(_) if self.needed.is_empty() => has_formula || is_sum(ROUNDING),
-            Some(_) => !is_whole || values.iter().flatten().any(Result::is_err),
+            Some(_) => true,
         };
         for (at, sums) in self.sums.iter_mut().enumerate() {
             match number(at) {
