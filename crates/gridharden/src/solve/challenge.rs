@@ -8,7 +8,7 @@ use super::describe::noise;
 use super::monitor::Found;
 use crate::dispatch::{Bracket, Evaluator, Operator};
 use crate::error::{Error, Result};
-use crate::network::{Damage, Item, Layout, LineId};
+use crate::network::{Damage, GeneratorId, Item, Layout, LineId, Network};
 use crate::stop::{Halt, Stop, Stoppable, unless_stopped};
 use crate::study::{Footprint, Study};
 
@@ -80,11 +80,10 @@ impl Challenge<'_> {
                 && footprints.iter().any(|footprint| can_break(self.study, footprint, items))
         };
         let singles = self.singles(&allows);
-        let mut neighbours = self.neighbours(found.damage.items(), &singles);
-        neighbours.retain(|damage| allows(damage.items()));
-        let singles = singles.into_iter().map(|item| Damage::from_iter([item]));
+        let neighbours = neighbours(&self.study.network, found.damage.items(), &singles);
+        let mut neighbours = neighbours.filter(|damage| allows(damage.items()));
+        let mut singles = singles.iter().map(|&item| Damage::from_iter([item]));
         // They take turns, so that neither kind uses up the effort of the other.
-        let (mut neighbours, mut singles) = (neighbours.into_iter(), singles);
         loop {
             let turn = [singles.next(), neighbours.next()];
             if turn.iter().all(Option::is_none) {
@@ -109,38 +108,12 @@ impl Challenge<'_> {
         let network = &self.study.network;
         let adrift = network.feeders().iter().filter(|feeder| feeder.source.is_none());
         let adrift: f64 = adrift.map(|feeder| self.demand_below[feeder.head.index()]).sum();
-        let may_exceed = |item| !self.sources_suffice || adrift + self.behind(item) > self.bound;
-        let mut items: Vec<Item> =
-            network.items().filter(|&item| may_exceed(item) && allows(&[item])).collect();
-        items.sort_by(|&a, &b| self.behind(b).total_cmp(&self.behind(a)));
-        items
-    }
-
-    /// `worst` with one failure less, one moved to the next line, or one of `others` added.
-    fn neighbours(&self, worst: &[Item], others: &[Item]) -> Vec<Damage> {
-        let network = &self.study.network;
-        let generators = || network.items().skip(network.lines().len());
-        let mut neighbours = Vec::new();
-        for &item in worst {
-            let rest = || worst.iter().copied().filter(move |&other| other != item);
-            neighbours.push(rest().collect());
-            let moved: Vec<Item> = match item {
-                Item::Line(line) => self.next_to(line).map(Item::Line).collect(),
-                Item::Generator(_) => generators().collect(),
-            };
-            let moved = moved.into_iter().filter(|other| !worst.contains(other));
-            neighbours.extend(moved.map(|other| rest().chain([other]).collect()));
-        }
-        let added = generators().chain(others.iter().copied());
-        let added = added.filter(|other| !worst.is_empty() && !worst.contains(other));
-        neighbours.extend(added.map(|other| worst.iter().copied().chain([other]).collect()));
-        neighbours
-    }
-
-    fn next_to(&self, line: LineId) -> impl Iterator<Item = LineId> + '_ {
-        let network = &self.study.network;
-        let ends = [network.lines()[line].from, network.lines()[line].to];
-        ends.into_iter().flat_map(|bus| network.lines_at(bus)).map(|&(next, _)| next)
+        let mut items: Vec<_> = network.items().map(|item| (self.behind(item), item)).collect();
+        items.retain(|&(behind, item)| {
+            (!self.sources_suffice || adrift + behind > self.bound) && allows(&[item])
+        });
+        items.sort_by(|a, b| b.0.total_cmp(&a.0));
+        items.into_iter().map(|(_, item)| item).collect()
     }
 
     /// What `damage` sheds at least, if that is above the bound. It does no more than that takes,
@@ -190,6 +163,34 @@ impl Challenge<'_> {
         }
         Ok((least > self.bound).then_some(least))
     }
+}
+
+/// `worst` with one failure less, one moved to the next line, or one of `others` added.
+fn neighbours<'a>(
+    network: &'a Network,
+    worst: &'a [Item],
+    others: &'a [Item],
+) -> impl Iterator<Item = Damage> + 'a {
+    let generators = (0..network.generators().len()).map(GeneratorId::new).map(Item::Generator);
+    let mut changed: Vec<Damage> = Vec::new();
+    for &item in worst {
+        let rest = || worst.iter().copied().filter(move |&other| other != item);
+        changed.push(rest().collect());
+        let moved: Vec<Item> = match item {
+            Item::Line(line) => next_to(network, line).map(Item::Line).collect(),
+            Item::Generator(_) => generators.clone().collect(),
+        };
+        let moved = moved.into_iter().filter(|other| !worst.contains(other));
+        changed.extend(moved.map(|other| rest().chain([other]).collect()));
+    }
+    let added = generators.chain(others.iter().copied());
+    let added = added.filter(|other| !worst.is_empty() && !worst.contains(other));
+    changed.into_iter().chain(added.map(|other| worst.iter().copied().chain([other]).collect()))
+}
+
+fn next_to(network: &Network, line: LineId) -> impl Iterator<Item = LineId> + '_ {
+    let ends = [network.lines()[line].from, network.lines()[line].to];
+    ends.into_iter().flat_map(|bus| network.lines_at(bus)).map(|&(next, _)| next)
 }
 
 fn can_break(study: &Study, footprint: &Footprint, items: &[Item]) -> bool {

@@ -281,6 +281,21 @@ impl Describer<'_> {
     }
 }
 
+/// The worst case of a result that hardens nothing.
+pub(super) fn as_baseline(solution: &Solution) -> Baseline {
+    Baseline {
+        status: solution.status,
+        objective: solution.objective,
+        upper_bound: solution.upper_bound,
+        shed_fraction: solution.shed_fraction,
+        worst_case: solution.worst_case.clone(),
+        switching: solution.switching.clone(),
+        dark_buses: solution.dark_buses.clone(),
+        worst_case_impact: solution.worst_case_impact,
+        islands: solution.islands.clone(),
+    }
+}
+
 /// How far a bound may be on the wrong side of `shed` by rounding alone.
 pub(super) fn noise(shed: f64, demand: f64) -> f64 {
     1e-6 * shed + ROUNDING * demand

@@ -67,7 +67,7 @@ pub fn solve(study: &Study, options: &Options) -> Result<Solution> {
             method.name()
         )));
     }
-    answer(study, options, Question::BestPlan, method, |tree, unhardened, monitor| match method {
+    answer(study, options, None, method, |tree, unhardened, monitor| match method {
         Method::Tree => tree.solve(study, unhardened, monitor),
         _ => decomposition::solve(study, options, monitor),
     })
@@ -83,7 +83,7 @@ pub fn assess(study: &Study, harden: &[impl AsRef<str>], options: &Options) -> R
     }
     let (plan, notes) = named_plan(study, harden)?;
     let mut solution =
-        answer(study, options, Question::GivenPlan, Method::Tree, |tree, unhardened, monitor| {
+        answer(study, options, Some(&plan), Method::Tree, |tree, unhardened, monitor| {
             let is_proved = unhardened.lower >= monitor.sufficient_lower_bound(unhardened.upper);
             if plan == unhardened.plan && is_proved {
                 return Ok(unhardened.clone());
@@ -110,10 +110,11 @@ pub fn assess_damage_with(
 }
 
 /// Assesses the unhardened network, lets `search` go on from there, and describes both.
+/// The search is for the worst case of the `given` plan, or else for the best plan.
 fn answer(
     study: &Study,
     options: &Options,
-    question: Question,
+    given: Option<&Plan>,
     method: Method,
     search: impl FnOnce(&mut Planner, &Found, &Monitor) -> Result<Found>,
 ) -> Result<Solution> {
@@ -124,10 +125,13 @@ fn answer(
     let mut tree = Planner::new(study, &evaluator, &monitor.stage(PREPARATION))?;
     let stage = monitor.stage(PREPARATION);
     let unhardened = tree.assess(&Plan::default(), monitor.tolerance(), &stage)?;
-    let baseline = describer.baseline(&unhardened, &stage)?;
+    let is_own_baseline = given == Some(&unhardened.plan);
+    let baseline =
+        (!is_own_baseline).then(|| describer.baseline(&unhardened, &stage)).transpose()?;
     let found = search(&mut tree, &unhardened, &monitor)?;
+    let question = if given.is_some() { Question::GivenPlan } else { Question::BestPlan };
     let mut solution = describer.solution(question, method.name(), &found)?;
-    solution.without_plan = Some(baseline);
+    solution.without_plan = Some(baseline.unwrap_or_else(|| describe::as_baseline(&solution)));
     solution.warnings.extend(warnings.unwrap_or_default());
     if options.explain {
         explain::explain(&describer, &mut tree, &found.plan, &mut solution)?;

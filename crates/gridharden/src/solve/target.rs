@@ -12,7 +12,7 @@ use super::tree::just_above;
 use super::{Method, Options, PREPARATION, answer};
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
-use crate::result::{Question, Solution, Status, TargetResult};
+use crate::result::{Solution, Status, TargetResult};
 use crate::study::{Objective, Plan, Study};
 
 /// The most that the worst case may shed. It parses from text such as `25%` or `3000`.
@@ -95,12 +95,11 @@ pub fn solve_for_target(study: &Study, target: Target, options: &Options) -> Res
     let mut rest = options.clone();
     rest.time_limit = options.time_limit.map(|limit| limit.saturating_sub(spent));
     let study = &study.clone().with_budget(study.hardening.cost(&start.plan))?;
-    let mut solution =
-        answer(study, &rest, Question::BestPlan, Method::Tree, |tree, _, monitor| {
-            let mut assessed = tree.assess(&start.plan, monitor.tolerance(), monitor.stop())?;
-            assessed.upper = assessed.upper.min(start.upper).max(assessed.lower);
-            tree.solve(study, &assessed, monitor)
-        })?;
+    let mut solution = answer(study, &rest, None, Method::Tree, |tree, _, monitor| {
+        let mut assessed = tree.assess(&start.plan, monitor.tolerance(), monitor.stop())?;
+        assessed.upper = assessed.upper.min(start.upper).max(assessed.lower);
+        tree.solve(study, &assessed, monitor)
+    })?;
     solution.seconds += spent.as_secs_f64();
     solution.iterations.iter_mut().for_each(|step| step.seconds += spent.as_secs_f64());
     if !ended {
