@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -23,9 +24,8 @@ class Health:
     def __init__(self, client: Client, worker_timeout: float) -> None:
         self._client, self._worker_timeout = client, worker_timeout
         self._looked = self._had_workers = time.monotonic()
-        self._workers: set[str] = set()
-        # Of all workers together, at the last look.
-        self.threads = 0
+        # By worker, at the last look.
+        self.threads: Counter[str] = Counter()
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
@@ -56,11 +56,10 @@ class Health:
         self._check_connection()
         with self.explaining():
             patience = max(self._worker_timeout, _ANSWER)
-            threads = self._client.nthreads(callback_timeout=patience)
-            workers, self.threads = set(threads), sum(threads.values())
-            self._check_package(sorted(workers - self._workers))
-        self._workers, self._looked = workers, time.monotonic()
-        if workers:
+            threads = Counter[str](self._client.nthreads(callback_timeout=patience))
+            self._check_package(sorted(threads.keys() - self.threads.keys()))
+        self.threads, self._looked = threads, time.monotonic()
+        if threads:
             self._had_workers = self._looked
         elif self._looked - self._had_workers >= self._worker_timeout:
             raise ClusterError(

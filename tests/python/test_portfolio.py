@@ -87,9 +87,24 @@ def test_a_cluster_gives_the_local_result_and_writes_the_reports_here(
 
 @pytest.mark.parametrize("setting", [{"_TURN": 0}, {"_GROUP_BYTES": 1}, {"_GROUP_FEEDERS": 1}])
 def test_how_feeders_are_grouped_changes_nothing(client, studies, local, monkeypatch, setting):
-    for name, value in ({"_GROUPS_FOR_A_THREAD": 1} | setting).items():
+    for name, value in setting.items():
         monkeypatch.setattr(_cluster, name, value)
     assert answer(gridharden.portfolio(studies, budget=BUDGET, client=client)) == answer(local)
+
+
+def test_every_worker_gets_the_same_number_of_groups(client, studies, monkeypatch):
+    def groups(dask_worker):
+        return sum(key.startswith("GridhardenStudies") for key in dask_worker.data)
+
+    def count(line):
+        if line.startswith("round 1: 12 of 12"):
+            counts.extend(client.run(groups).values())
+
+    counts = []
+    monkeypatch.setattr(_cluster, "_GROUP_FEEDERS", 2)
+    gridharden.portfolio(studies, budget=BUDGET, client=client, progress=count)
+    assert len(counts) == 2
+    assert min(counts) >= 3
 
 
 def test_a_cluster_takes_the_overrides_and_keeps_what_is_built(client, tied):
@@ -116,15 +131,17 @@ def test_an_interrupted_run_goes_on_from_what_it_saved(client, studies, local, t
     assert answer(resumed) == answer(local)
 
 
-def test_a_worker_that_is_killed_part_way_changes_nothing(client, studies, local):
+@pytest.mark.parametrize("killed", [1, 2])
+def test_workers_that_are_killed_part_way_change_nothing(client, studies, local, killed):
     before, lines = client.run(os.getpid), []
 
-    def kill_one(line):
+    def kill(line):
         lines.append(line)
         if len(lines) == 2:
-            os.kill(min(before.values()), signal.SIGKILL)
+            for process in sorted(before.values())[:killed]:
+                os.kill(process, signal.SIGKILL)
 
-    result = gridharden.portfolio(studies, budget=BUDGET, client=client, progress=kill_one)
+    result = gridharden.portfolio(studies, budget=BUDGET, client=client, progress=kill)
     assert answer(result) == answer(local)
     client.wait_for_workers(2, timeout=120)
     assert min(before.values()) not in client.run(os.getpid).values()
@@ -137,7 +154,6 @@ def test_a_fatal_feeder_takes_no_other_with_it(cluster, client, studies, monkeyp
             os.kill(os.getpid(), signal.SIGKILL)
         return [task.run(studies.data[task.feeder()]) for task in tasks]
 
-    monkeypatch.setattr(_cluster, "_GROUPS_FOR_A_THREAD", 1)
     monkeypatch.setattr(cluster.scheduler, "allowed_failures", 0)
     monkeypatch.setattr(_cluster, "gridharden_task", fatal_for_one)
     with pytest.warns(gridharden.StudyWarning, match="feeder 0 is left out: each worker"):
