@@ -128,7 +128,7 @@ fn without_currency(text: &str) -> &str {
 }
 
 /// Whether it has only digits, points and commas, as most numbers do.
-fn is_bare(text: &str) -> bool {
+pub(super) fn is_bare(text: &str) -> bool {
     text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','))
 }
 

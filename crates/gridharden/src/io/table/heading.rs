@@ -2,6 +2,7 @@
 
 use crate::io::cell::Kind;
 use crate::io::draft::{Fields, ID, Key};
+use crate::io::number::is_bare;
 use crate::io::quantity::{Quantity, Unit, is_unit, letters, words};
 
 /// Longer text is a note.
@@ -71,7 +72,9 @@ impl Meaning {
 
 /// `below` is the cell under the heading, if the header has a second row.
 pub(super) fn meaning<F: Fields>(heading: &str, below: &str) -> Option<Meaning> {
-    if heading.len() + below.len() > LONGEST {
+    // Every cell of the first rows is tried as a heading, and most are numbers.
+    let is_number = below.is_empty() && is_bare(heading);
+    if is_number || heading.len() + below.len() > LONGEST {
         return None;
     }
     if let Some(meaning) = of_whole::<F>(&format!("{heading} {below}")) {
