@@ -47,7 +47,7 @@ impl Forest {
                 let start = forest.order.len() as u32;
                 forest.runs[bus.index()] = (start, start + 1);
                 forest.order.push(bus);
-                for &(line, next) in closed.of(bus.index()).iter().rev() {
+                for &(line, next) in closed[bus.index()].iter().rev() {
                     if forest.uplink(bus).is_some_and(|up| up.line == line) {
                         continue;
                     }

@@ -61,7 +61,7 @@ impl Way {
             drops: drops(&lines[line], buses),
         };
         let ways = forest.order().iter().enumerate().flat_map(|(position, bus)| {
-            lines_at.of(bus.index()).iter().map(move |end| (position, way(end)))
+            lines_at[bus.index()].iter().map(move |end| (position, way(end)))
         });
         Lists::new(buses.len(), ways)
     }
@@ -121,7 +121,7 @@ impl Network {
         loop {
             let slot = island.buses.len();
             self.add_bus(&mut island, self.forest.order()[position], layout);
-            for way in self.ways.of(position).iter().rev() {
+            for way in self.ways[position].iter().rev() {
                 let onward = if slot == 0 {
                     outlet.is_none_or(|outlet| outlet == way.line)
                 } else {

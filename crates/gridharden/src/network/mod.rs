@@ -22,7 +22,7 @@ pub(crate) use groups::Groups;
 use island::Way;
 pub(crate) use island::{Island, Link};
 pub(crate) use layout::{Element, Layout};
-use lists::Lists;
+pub(crate) use lists::Lists;
 pub(crate) use parts::{Feeder, Part};
 
 /// A radial network. It cannot be built with a loop, and only its sections and zones can change.
@@ -158,15 +158,15 @@ impl Network {
 
     /// Each line that ends at `bus`, open or closed, with its other end.
     pub(crate) fn lines_at(&self, bus: BusId) -> &[(LineId, BusId)] {
-        self.lines_at.of(bus.index())
+        &self.lines_at[bus.index()]
     }
 
     pub(crate) fn generators_at(&self, bus: BusId) -> &[GeneratorId] {
-        self.generators_at.of(bus.index())
+        &self.generators_at[bus.index()]
     }
 
     pub(crate) fn storage_at(&self, bus: BusId) -> &[StorageId] {
-        self.storage_at.of(bus.index())
+        &self.storage_at[bus.index()]
     }
 
     /// The end of `line` that is further from the root; `None` for an open line.

@@ -3,7 +3,7 @@
 //! Buses that only unbreakable lines join are one node. A generator that can fail is a leaf.
 
 use super::node::{ByNode, Kind, Node, NodeId};
-use crate::network::{BusId, Damage, Feeder, GeneratorId, Item, Network, Part};
+use crate::network::{BusId, Damage, Feeder, GeneratorId, Item, Lists, Network, Part};
 use crate::study::{Failures, Footprint, Study};
 
 pub(in crate::solve::tree) struct ReducedTree {
@@ -13,7 +13,7 @@ pub(in crate::solve::tree) struct ReducedTree {
     /// The node of each bus, and of each generator; none at a source.
     pub bus_nodes: Vec<Option<NodeId>>,
     pub generator_nodes: Vec<Option<NodeId>>,
-    pub project_nodes: Vec<Vec<NodeId>>,
+    pub project_nodes: Lists<NodeId>,
 }
 
 impl ReducedTree {
@@ -34,7 +34,7 @@ impl ReducedTree {
             failures: storm.failures,
             bus_nodes: vec![None; network.buses().len()],
             generator_nodes: vec![None; network.generators().len()],
-            project_nodes: vec![Vec::new(); study.hardening.projects().len()],
+            project_nodes: Lists::new(0, []),
         };
         let forest = network.forest();
         let line_above =
@@ -70,6 +70,9 @@ impl ReducedTree {
             let Node { parent, end, .. } = tree.nodes[node];
             tree.nodes[parent].end = tree.nodes[parent].end.max(end);
         }
+        let in_project = |node| Some((tree.nodes[node].project?.index(), node));
+        tree.project_nodes =
+            Lists::new(study.hardening.projects().len(), tree.nodes.ids().filter_map(in_project));
         tree.mark_chains(network);
         tree
     }
@@ -112,9 +115,6 @@ impl ReducedTree {
             extends_chain: false,
         };
         node.project = node.item().and_then(|item| study.project_of(item));
-        if let Some(project) = node.project {
-            self.project_nodes[project.index()].push(id);
-        }
         if parent.is_none() {
             self.roots.push(id);
         }
