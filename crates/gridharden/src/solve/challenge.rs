@@ -4,6 +4,8 @@
 //! optimal, each single failure and each near neighbour of its worst case is held against its upper
 //! bound. No label or table of a method takes part. The effort is bounded, in step with the search.
 
+use std::time::{Duration, Instant};
+
 use super::describe::noise;
 use super::monitor::Found;
 use crate::dispatch::{Bracket, Evaluator, Operator};
@@ -18,6 +20,9 @@ const LEAST_EFFORT: usize = 5_000;
 const MOST_EFFORT: usize = 1_000_000;
 /// Between the two, each second of the search earns this much, which takes about a tenth of it.
 const EFFORT_PER_SECOND: f64 = 2e6;
+/// Work is slower on a network that does not fit the cache. So once the least is done, no further
+/// damage is taken up after this share of the search's time.
+const SHARE_OF_TIME: f64 = 0.1;
 /// The work of splitting the network for one damage.
 const SPLIT_WORK: usize = 10;
 /// The work of the LP for each bus and period, in the same unit.
@@ -38,6 +43,9 @@ struct Challenge<'a> {
     /// Whether all that stays on a source is served, whatever fails.
     sources_suffice: bool,
     effort: usize,
+    /// The effort that is left once the least is done, and the time from which it is not used.
+    optional_effort: usize,
+    end: Instant,
 }
 
 /// Fails if a damage that the plan allows is found to shed more than `upper`. The search for it
@@ -51,6 +59,7 @@ pub(super) fn challenge(
     stop: &Stop,
 ) -> Result<()> {
     let network = &study.network;
+    let effort = ((EFFORT_PER_SECOND * seconds) as usize).clamp(LEAST_EFFORT, MOST_EFFORT);
     let mut challenge = Challenge {
         study,
         evaluator,
@@ -60,7 +69,9 @@ pub(super) fn challenge(
         demand_below: network.forest().sums_below(evaluator.demands()),
         buses_below: network.forest().sums_below(&vec![1.0; network.buses().len()]),
         sources_suffice: study.has_fixed_tree() && evaluator.sources_suffice(),
-        effort: ((EFFORT_PER_SECOND * seconds) as usize).clamp(LEAST_EFFORT, MOST_EFFORT),
+        effort,
+        optional_effort: effort - LEAST_EFFORT,
+        end: Instant::now() + Duration::from_secs_f64(SHARE_OF_TIME * seconds),
     };
     let Some((damage, shed)) = unless_stopped(challenge.run(found))?.flatten() else {
         return Ok(());
@@ -86,7 +97,8 @@ impl Challenge<'_> {
         // They take turns, so that neither kind uses up the effort of the other.
         loop {
             let turn = [singles.next(), neighbours.next()];
-            if turn.iter().all(Option::is_none) {
+            let is_late = self.effort < self.optional_effort && Instant::now() > self.end;
+            if is_late || turn.iter().all(Option::is_none) {
                 return Ok(None);
             }
             for damage in turn.into_iter().flatten() {
@@ -210,7 +222,7 @@ mod tests {
     fn refutes(study: &Study, damage: &Damage, shed: f64) -> bool {
         let found =
             Found { plan: Plan::default(), damage: damage.clone(), lower: shed, upper: shed };
-        challenge(study, &Evaluator::new(study), &found, shed, 1.0, &Stop::default()).is_err()
+        challenge(study, &Evaluator::new(study), &found, shed, 1e4, &Stop::default()).is_err()
     }
 
     #[test]

@@ -121,7 +121,10 @@ fn answer(
     let monitor = Monitor::start(options)?;
     let evaluator = Evaluator::new(study);
     let describer = Describer { study, evaluator: &evaluator, monitor: &monitor };
-    let warnings = unless_stopped(intact::warnings(&evaluator, &monitor.stage(PREPARATION)))?;
+    let warnings = match evaluator.sources_suffice() {
+        true => None,
+        false => unless_stopped(intact::warnings(&evaluator, &monitor.stage(PREPARATION)))?,
+    };
     let mut tree = Planner::new(study, &evaluator, &monitor.stage(PREPARATION))?;
     let stage = monitor.stage(PREPARATION);
     let unhardened = tree.assess(&Plan::default(), monitor.tolerance(), &stage)?;
