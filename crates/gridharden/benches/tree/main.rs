@@ -4,16 +4,19 @@
 
 mod cases;
 mod expected;
+mod growth;
+mod milp;
 mod studies;
 
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 use cases::{Case, Job};
-use gridharden::{Method, Options, Solution, Status, Study, Sweep, assess, solve, sweep};
+use gridharden::{Method, Options, Solution, Status, Study, Sweep, solve, sweep};
 
 type Fallible<T> = Result<T, Box<dyn std::error::Error>>;
 
+const GAP: f64 = 1e-4;
 const TIME_LIMIT: Duration = Duration::from_secs(60);
 /// A quick row is run again for this long, and its median counts.
 const REPEAT_FOR: Duration = Duration::from_millis(500);
@@ -22,14 +25,14 @@ fn main() -> Fallible<()> {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let cases = cases::all();
     if let [flag, row] = words.as_slice()
-        && flag == "--row"
+        && let Ok(row) = row.parse::<usize>()
     {
-        return measure(&cases[row.parse::<usize>()?]);
-    }
-    if let [flag, row] = words.as_slice()
-        && flag == "--expected-row"
-    {
-        return expected::measure(row.parse()?);
+        return match flag.as_str() {
+            "--row" => measure(row, &cases[row]),
+            "--expected-row" => expected::measure(row),
+            growth::FLAG => growth::print_first_run(&cases[row]),
+            _ => Err(format!("{flag} is not a flag of the benchmark").into()),
+        };
     }
     let wanted = |case: &Case| words.is_empty() || words.iter().any(|word| word == case.group);
     let mut group = "";
@@ -49,44 +52,95 @@ fn main() -> Fallible<()> {
     Ok(())
 }
 
-fn measure(case: &Case) -> Fallible<()> {
+fn options() -> Options {
+    Options::default().gap(GAP).time_limit(TIME_LIMIT).explain(false)
+}
+
+fn measure(row: usize, case: &Case) -> Fallible<()> {
     let (name, lines) = (case.study.name(), case.line_failures);
+    let print = |budget: &str, result: &str, seconds, peak: &str| {
+        println!("| {name} | {lines} | {budget} | {result} | {} | {peak} |", duration(seconds));
+    };
     let Some(study) = case.study.load()? else {
         println!("| {name} | {lines} | | skipped: its files are not there | | |");
         return Ok(());
     };
     let study = study.with_line_failures(lines);
-    let options = Options::default().time_limit(TIME_LIMIT).explain(false);
-    let (budget, (result, seconds)) = match case.job {
-        Job::Solve(budget) => {
-            let study = study.with_budget(budget)?;
-            (budget.to_string(), median(|| solve(&study, &options))?)
+    let options = options();
+    let solved = |budget, options: &Options| {
+        let study = study.clone().with_budget(budget)?;
+        median(1, || solve(&study, options))
+    };
+    // A row's peak memory is read before a rival can raise it.
+    let (budget, own, peak, remark) = match case.job {
+        Job::Solve(budget) => (budget.to_string(), solved(budget, &options)?, peak_mb(), None),
+        Job::Race(budget) => {
+            let (own, peak) = (solved(budget, &options)?, peak_mb());
+            let rival = milp::beside(&study.with_budget(budget)?, &own.solution, own.seconds)?;
+            (budget.to_string(), own, peak, Some(format!("the plain MILP: {rival}")))
+        }
+        Job::Threads(budget) => {
+            let on = |threads| solved(budget, &options.clone().threads(threads));
+            let (own, peak) = (on(2)?, peak_mb());
+            let remark = against_one_thread(&own, &on(1)?)?;
+            (budget.to_string(), own, peak, Some(remark))
         }
         Job::Methods(budget) => {
-            let study = study.with_budget(budget)?;
-            let by = |method| median(|| solve(&study, &options.clone().method(method)));
-            let ((result, seconds), (_, basic)) = (by(Method::PccgEnhanced)?, by(Method::Ccg)?);
-            let result = format!("{result}; {:.2} of the time of `ccg`", seconds / basic);
-            (budget.to_string(), (result, seconds))
+            let by = |method| solved(budget, &options.clone().method(method));
+            let (own, peak) = (by(Method::PccgEnhanced)?, peak_mb());
+            let ratio = own.seconds / by(Method::Ccg)?.seconds;
+            (budget.to_string(), own, peak, Some(format!("{ratio:.2} of the time of `ccg`")))
         }
-        Job::Assess => ("no plan".into(), median(|| assess(&study, &[""; 0], &options))?),
+        Job::Assess => ("no plan".into(), growth::repeated(&study)?, peak_mb(), None),
+        Job::Growth => {
+            let (own, remark) = growth::against_a_tenth(row, &study)?;
+            ("no plan".into(), own, peak_mb(), Some(remark))
+        }
         Job::Sweep(last, step) => {
             let budgets: Vec<f64> = (0..=last).step_by(step).map(f64::from).collect();
-            (format!("0..{last}:{step}"), against_separate_solves(&study, &budgets, &options)?)
+            let (result, seconds) = against_separate_solves(&study, &budgets, &options)?;
+            print(&format!("0..{last}:{step}"), &result, seconds, &peak_mb());
+            return Ok(());
         }
     };
-    println!("| {name} | {lines} | {budget} | {result} | {} | {} |", duration(seconds), peak_mb());
+    let result: Vec<_> = [outcome(&own.solution)].into_iter().chain(remark).collect();
+    print(&budget, &result.join("; "), own.seconds, &peak);
     Ok(())
 }
 
-fn median(run: impl Fn() -> gridharden::Result<Solution>) -> Fallible<(String, f64)> {
-    let (start, first) = (Instant::now(), run()?);
-    let mut seconds = vec![first.seconds];
-    while start.elapsed() < REPEAT_FOR {
+/// The result of a first run, and the median time of all runs.
+struct Timed {
+    solution: Solution,
+    seconds: f64,
+}
+
+fn median(least_runs: usize, run: impl Fn() -> gridharden::Result<Solution>) -> Fallible<Timed> {
+    let (start, solution) = (Instant::now(), run()?);
+    let mut seconds = vec![solution.seconds];
+    while seconds.len() < least_runs || start.elapsed() < REPEAT_FOR {
         seconds.push(run()?.seconds);
     }
+    Ok(Timed { solution, seconds: middle(seconds) })
+}
+
+fn middle(mut seconds: Vec<f64>) -> f64 {
     seconds.sort_by(f64::total_cmp);
-    Ok((outcome(&first), seconds[seconds.len() / 2]))
+    seconds[seconds.len() / 2]
+}
+
+/// Fails if both runs finished, and with different plans.
+fn against_one_thread(two: &Timed, one: &Timed) -> Fallible<String> {
+    if [one, two].iter().any(|run| run.solution.status != Status::Optimal) {
+        return Ok(format!(
+            "on one thread {}, in {}",
+            outcome(&one.solution),
+            duration(one.seconds)
+        ));
+    }
+    if one.solution.plan != two.solution.plan {
+        return Err("one thread and two give different plans".into());
+    }
+    Ok(format!("one thread takes {:.2} times as long", one.seconds / two.seconds))
 }
 
 fn outcome(solution: &Solution) -> String {

@@ -5,6 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use gridharden::{Init, Isolation, Study};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
 use toml::{Table, Value};
 
 use crate::Fallible;
@@ -19,14 +21,22 @@ pub(crate) enum Source {
     Large(&'static str, usize),
     /// Its `wires` study with so narrow a voltage band that the intact feeder sheds load.
     Weakened,
-    /// The 8500-node OpenDSS file, through `init`, without switching or blocks.
-    Imported,
-    /// This many buses in a row, with four generators.
-    Chain(usize),
+    /// An OpenDSS feeder through `init`, without switching.
+    Imported(&'static str, Isolation),
+    /// A feeder of this many buses, with four generators.
+    Generated(Shape, usize),
     /// An example with switching, in which only the ties are operable or all lines are.
     Switched(&'static str, Operable),
     /// A public feeder through `init`, with switching and with cables vulnerable.
     Public(&'static str, Isolation),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Shape {
+    /// All buses are in a row.
+    Chain,
+    /// Each bus hangs from a random earlier one, so neighbours are far apart in the tables.
+    Bush,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,8 +62,13 @@ impl Source {
             Self::Large(name, 1) => format!("ieee8500/{name}"),
             Self::Large(name, copies) => format!("ieee8500/{name}, {copies} feeders"),
             Self::Weakened => "ieee8500/wires, band 0.97 to 1.02".to_owned(),
-            Self::Imported => "ieee8500 from OpenDSS".to_owned(),
-            Self::Chain(buses) => format!("chain of {buses} buses"),
+            Self::Imported(file, isolation) => {
+                let name = format!("{} from OpenDSS", file.split('/').nth(1).unwrap_or(file));
+                let by_switches = isolation == Isolation::Switches;
+                name + if by_switches { ", isolation by switches" } else { "" }
+            }
+            Self::Generated(Shape::Chain, buses) => format!("chain of {buses} buses"),
+            Self::Generated(Shape::Bush, buses) => format!("random tree of {buses} buses"),
             Self::Switched(name, Operable::Ties) => format!("{name}/paper"),
             Self::Switched(name, Operable::All) => format!("{name}/paper, every line operable"),
             Self::Public(file, isolation) => {
@@ -68,18 +83,20 @@ impl Source {
         let folder = tempfile::tempdir()?;
         let (folder, large) = (folder.path(), data().join("studies/ieee8500"));
         let (path, examples) = (folder.join("study.toml"), repository().join("examples"));
-        let master = data().join("feeders/opendss/ieee8500/Master.dss");
+        let feeders = data().join("feeders");
         let text = match self {
             Self::Bundled(name) => {
                 let study = Study::load(examples.join(format!("{name}.toml")))?;
                 return Ok(Some(study.with_generator_failures(1)));
             }
             Self::Large(..) | Self::Weakened if !large.exists() => return Ok(None),
-            Self::Imported if !master.exists() => return Ok(None),
-            Self::Imported => {
-                Init::default().write(master, &path)?;
+            Self::Imported(file, _) | Self::Public(file, _) if !feeders.join(file).exists() => {
+                return Ok(None);
+            }
+            Self::Imported(file, isolation) => {
+                Init::default().write(feeders.join(file), &path)?;
                 let study = Study::load(path)?.with_switching(false)?;
-                return Ok(Some(study.with_isolation(Isolation::Line)));
+                return Ok(Some(study.with_isolation(isolation)));
             }
             Self::Scenarios(count) => {
                 let mut study = copied(&examples.join("ieee118"), "paper", 1, folder)?;
@@ -93,7 +110,7 @@ impl Source {
                 study["operation"] = toml::toml! { voltage_min = 0.97 voltage_max = 1.02 }.into();
                 study.to_string()
             }
-            Self::Chain(buses) => chain(buses, folder)?,
+            Self::Generated(shape, buses) => generated(shape, buses, folder)?,
             Self::Switched(name, operable) => {
                 let study = copied(&examples.join(name), "paper", 1, folder)?;
                 if operable == Operable::All {
@@ -108,11 +125,7 @@ impl Source {
                 return Ok(Some(Study::load(path)?.with_switching(true)?));
             }
             Self::Public(file, isolation) => {
-                let file = data().join("feeders").join(file);
-                if !file.exists() {
-                    return Ok(None);
-                }
-                Init::default().write(file, &path)?;
+                Init::default().write(feeders.join(file), &path)?;
                 let mut study: Table = fs::read_to_string(&path)?.parse()?;
                 study["network"]["vulnerable"] = vec!["line", "cable"].into();
                 fs::write(&path, study.to_string())?;
@@ -171,13 +184,18 @@ pub(crate) fn copied(from: &Path, name: &str, copies: usize, folder: &Path) -> F
     Ok(study)
 }
 
-fn chain(count: usize, folder: &Path) -> Fallible<String> {
+fn generated(shape: Shape, count: usize, folder: &Path) -> Fallible<String> {
     let mut buses = String::from("id,kv,p_kw,q_kvar,source\n0,12.47,0,0,true\n");
     let mut lines = String::from("id,from,to,r_ohm,x_ohm\n");
     let (kw, ohms) = (5000.0 / count as f64, 2.0 / count as f64);
+    let mut dice = ChaCha8Rng::seed_from_u64(0);
     for bus in 1..count {
+        let parent = match shape {
+            Shape::Bush if bus > 1 => 1 + dice.next_u32() as usize % (bus - 1),
+            _ => bus - 1,
+        };
         writeln!(buses, "{bus},12.47,{kw},{},false", kw / 5.0)?;
-        writeln!(lines, "L{bus},{},{bus},{ohms},{ohms}", bus - 1)?;
+        writeln!(lines, "L{bus},{parent},{bus},{ohms},{ohms}")?;
     }
     fs::write(folder.join("buses.csv"), buses)?;
     fs::write(folder.join("lines.csv"), lines)?;
