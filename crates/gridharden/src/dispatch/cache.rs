@@ -67,7 +67,7 @@ impl Entries {
 }
 
 impl Evaluator {
-    /// Bounds on the shed of `part` from closed forms alone.
+    /// Bounds on the shed of `part` without the LP.
     pub(crate) fn part_bracket(&self, part: &Part) -> Bracket {
         self.cache.get(part).bracket.unwrap_or_else(|| {
             let bracket = self.bracket(&self.study().network.island_of(part));

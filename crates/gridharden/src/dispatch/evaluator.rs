@@ -1,4 +1,4 @@
-//! The shed of an island: by closed forms where they prove it, else by the LP.
+//! The shed of an island: by closed forms or the limits that bind where they prove it, else by the LP.
 
 use std::sync::OnceLock;
 
@@ -147,7 +147,7 @@ impl Evaluator {
         (island.fed && self.source_suffices(island)).then_some(0.0)
     }
 
-    /// Bounds on the shed of `island` from closed forms alone.
+    /// Bounds on the shed of `island` without the LP. Those of a fed island nearly always agree.
     pub(crate) fn bracket(&self, island: &Island) -> Bracket {
         if let Some(shed) = self.plain_shed(island) {
             return Bracket::exactly(shed);

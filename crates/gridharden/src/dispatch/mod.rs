@@ -1,8 +1,8 @@
 //! The innermost level: how little load a damaged network has to shed.
 //!
 //! `model` states the problem as a linear program. `fed` and `microgrid` are closed forms that give
-//! the same answer where they can prove it, and `radial` finds it from the few `rule`s that bind, in
-//! a `tableau`. `evaluator` chooses between them for one island, and `cache` remembers.
+//! the same answer where they can prove it, and `radial` finds it from the few `rule`s that bind.
+//! `rough` bounds many microgrids quickly. `evaluator` chooses between them for one island, and `cache` remembers.
 //! `operator` is the one answer to "what does this damage shed?".
 //! `gated` leaves the damage open, for the MILPs of the paper's methods.
 
@@ -22,7 +22,6 @@ mod reach;
 mod rough;
 pub(crate) mod rule;
 mod schedule;
-mod tableau;
 #[cfg(test)]
 mod tests;
 
@@ -35,7 +34,7 @@ pub(crate) use microgrid::kvar_per_kw;
 pub(crate) use operator::{Operator, Outage, Response, State};
 use optimal::LinkState;
 pub(crate) use optimal::{IslandLp, Limit};
-pub(crate) use radial::dispatch_within;
+pub(crate) use radial::{dispatch_within, priced_shed};
 pub(crate) use reach::Binding;
 pub(crate) use rough::Rough;
 pub(crate) use schedule::{Dispatch, Loss, Power};

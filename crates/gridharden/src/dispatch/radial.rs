@@ -8,8 +8,8 @@
 use std::ops::Range;
 
 use super::rule::{Band, Rule, bands};
-use super::tableau::Tableau;
 use super::{Bracket, Dispatch, Loss, Power, fed};
+use crate::lp::Tableau;
 use crate::network::Island;
 use crate::study::{ReactiveShedding, Scenario, Study};
 
@@ -20,7 +20,7 @@ const MOST_ENTRIES: usize = 2_000_000;
 const ROUNDING: f64 = 1e-12;
 
 /// What is known of one scenario's shed, in weighted kWh times its probability.
-pub(crate) struct Solved {
+pub(super) struct Solved {
     pub shed: Bracket,
     /// The dispatch that gives the upper bound.
     pub periods: Vec<Dispatch>,
@@ -28,49 +28,54 @@ pub(crate) struct Solved {
 
 /// The least shed of an energised island in one scenario.
 pub(super) fn solve(study: &Study, island: &Island, scenario: &Scenario) -> Solved {
-    solve_spans(study, island, scenario, &bands(study, island), 1.0, |span| {
+    let (mut lower, mut size, mut periods) = (0.0, 0.0, Vec::with_capacity(scenario.load.len()));
+    for span in spans(study, island, scenario) {
         let serve = |period| fed::serve_period(study, island, scenario, period);
-        island.fed.then(|| span.map(serve).collect()).flatten()
-    })
+        let served = island.fed.then(|| span.clone().map(serve).collect()).flatten();
+        periods.extend(served.unwrap_or_else(|| {
+            let mut program = Radial::new(study, island, scenario, span);
+            let found = program.dispatch(&bands(study, island), 1.0);
+            for (_, term) in program.terms() {
+                (lower, size) = (lower + term, size + term.abs());
+            }
+            found
+        }));
+    }
+    let upper = Loss::of(study, island, scenario, &periods).shed;
+    let lower = if upper - lower <= ROUNDING * size { upper } else { lower.max(0.0) };
+    Solved { shed: Bracket { lower, upper }, periods }
 }
 
-/// The same within these bands, if every rule allowed `stretch` times as much.
+/// The best dispatch within these bands, if every rule allowed `stretch` times as much.
 pub(crate) fn dispatch_within(
     study: &Study,
     island: &Island,
     scenario: &Scenario,
     bands: &[Band],
     stretch: f64,
-) -> Solved {
-    solve_spans(study, island, scenario, bands, stretch, |_| None)
+) -> Vec<Dispatch> {
+    let best = |span| Radial::new(study, island, scenario, span).dispatch(bands, stretch);
+    spans(study, island, scenario).flat_map(best).collect()
 }
 
-/// `serve_all` may find a dispatch of some periods that sheds nothing.
-fn solve_spans(
+/// The terms by slot of the lower bound within these bands, at the prices that are the best once all
+/// that is at the `lost` slots is gone. What the rules allow is taken from the term of slot 0.
+pub(crate) fn priced_shed(
     study: &Study,
     island: &Island,
     scenario: &Scenario,
     bands: &[Band],
-    stretch: f64,
-    serve_all: impl Fn(Range<usize>) -> Option<Vec<Dispatch>>,
-) -> Solved {
-    let (mut lower, mut size, mut periods) = (0.0, 0.0, Vec::with_capacity(scenario.load.len()));
+    lost: &[bool],
+) -> Vec<f64> {
+    let mut terms = vec![0.0; island.buses.len()];
     for span in spans(study, island, scenario) {
-        if let Some(served) = serve_all(span.clone()) {
-            periods.extend(served);
-            continue;
-        }
-        let mut program = Radial::new(study, island, scenario, span.clone());
-        let found = program.dispatch(bands, stretch);
-        periods.extend(found.unwrap_or_else(|| vec![Dispatch::idle(island); span.len()]));
-        let (bound, terms) = program.tableau.bound();
-        lower += bound.max(0.0);
-        size += terms;
+        let mut program = Radial::new(study, island, scenario, span);
+        let closed = program.columns.iter().flatten().filter(|column| lost[column.slot]);
+        closed.for_each(|column| program.tableau.close(column.index));
+        program.dispatch(bands, 1.0);
+        program.terms().for_each(|(slot, term)| terms[slot] += term);
     }
-    let hours = scenario.probability * study.operation.hours_per_period;
-    let upper = Loss::of(study, island, scenario, &periods).shed;
-    let is_exact = upper - lower * hours <= ROUNDING * size * hours;
-    Solved { shed: Bracket { lower: if is_exact { upper } else { lower * hours }, upper }, periods }
+    terms
 }
 
 /// The periods that have to be dispatched together: all if stored energy can run out, else each alone.
@@ -161,8 +166,8 @@ impl<'a> Radial<'a> {
         Self { study, island, scenario, columns: all, tableau, rows: 0 }
     }
 
-    /// A dispatch of each period that keeps each slot within its band, unless the method gives up.
-    fn dispatch(&mut self, bands: &[Band], stretch: f64) -> Option<Vec<Dispatch>> {
+    /// A dispatch of each period that keeps each slot within its band: the best, or else an idle one.
+    fn dispatch(&mut self, bands: &[Band], stretch: f64) -> Vec<Dispatch> {
         loop {
             let periods: Vec<_> = self.columns.iter().map(|columns| self.read(columns)).collect();
             let before = self.rows;
@@ -173,13 +178,21 @@ impl<'a> Radial<'a> {
                 self.limit_flows(period, &flows, bands, stretch);
             }
             if self.rows == before {
-                return Some(periods);
+                return periods;
             }
             if self.rows > MOST_ROWS || self.tableau.size() > MOST_ENTRIES || !self.tableau.solve()
             {
-                return None;
+                return vec![Dispatch::idle(self.island); periods.len()];
             }
         }
+    }
+
+    /// The terms of the lower bound at the rows' prices, each with its slot.
+    fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
+        let hours = self.scenario.probability * self.study.operation.hours_per_period;
+        let (paid, allowed) = self.tableau.priced();
+        let own = move |column: &Column| (column.slot, paid[column.index] * hours);
+        self.columns.iter().flatten().map(own).chain([(0, -allowed * hours)])
     }
 
     fn read(&self, columns: &[Column]) -> Dispatch {

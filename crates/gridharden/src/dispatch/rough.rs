@@ -4,10 +4,13 @@
 //! order of weight, every unit gives the same share of what it can, and all of it is scaled down
 //! until it is within the limits. No period then depends on another, so eight are dispatched at once.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
+use rustc_hash::FxHashMap;
 
 use super::kvar_per_kw;
-use super::rule::bands;
+use super::rule::{bands, subtree_ends};
 use crate::network::{Damage, Island, Item};
 use crate::study::{Scenario, Study};
 
@@ -17,6 +20,8 @@ const CELLS: usize = 8;
 
 pub(crate) struct Rough {
     island: Island,
+    /// The slots behind each line.
+    below: FxHashMap<Item, Range<usize>>,
     /// By link, the inverses of its ratings.
     per_rating: Vec<[f64; 2]>,
     /// The heaviest weight first, and then the least kvar.
@@ -31,6 +36,7 @@ struct Load {
     slot: usize,
     weight: f64,
     kvar_per_kw: f64,
+    kw_per_kvar: f64,
 }
 
 /// A generator, a storage unit or a capacitor.
@@ -54,10 +60,9 @@ impl Rough {
         let (network, operation) = (&study.network, &study.operation);
         let bus = |slot: usize| &network.buses()[island.buses[slot]];
         let slots = || 0..island.buses.len();
-        let load = |slot| Load {
-            slot,
-            weight: bus(slot).weight,
-            kvar_per_kw: kvar_per_kw(study, bus(slot)),
+        let load = |slot| {
+            let ratio = kvar_per_kw(study, bus(slot));
+            Load { slot, weight: bus(slot).weight, kvar_per_kw: ratio, kw_per_kvar: 1.0 / ratio }
         };
         let mut loads: Vec<_> = slots().filter(|&slot| bus(slot).p_kw > 0.0).map(load).collect();
         loads.sort_by(|a, b| {
@@ -108,15 +113,25 @@ impl Rough {
         let high = bands.iter().map(|band| band.high).fold(f64::INFINITY, f64::min);
         let lines = island.links.iter().map(|link| &network.lines()[link.line]);
         let inverses = lines.map(|line| [line.p_max_kw, line.q_max_kvar].map(|most| 1.0 / most));
-        Self { per_rating: inverses.collect(), island, loads, units, blocks, band: high - low }
+        let ends = subtree_ends(&island);
+        let below =
+            island.links.iter().map(|link| (Item::Line(link.line), link.child..ends[link.child]));
+        Self {
+            below: below.collect(),
+            per_rating: inverses.collect(),
+            island,
+            loads,
+            units,
+            blocks,
+            band: high - low,
+        }
     }
 
     /// A shed that suffices for what `damage` leaves connected to the top.
     pub(crate) fn shed(&self, damage: &Damage) -> f64 {
         let mut kept = vec![true; self.island.buses.len()];
-        for link in &self.island.links {
-            kept[link.child] =
-                kept[link.parent] && !damage.items().contains(&Item::Line(link.line));
+        for below in damage.items().iter().filter_map(|item| self.below.get(item)) {
+            kept[below.clone()].fill(false);
         }
         let works = |unit: &Unit| {
             kept[unit.slot] && unit.item.is_none_or(|item| !damage.items().contains(&item))
@@ -157,8 +172,7 @@ fn shed(rough: &Rough, kept: &[bool], working: &[usize]) -> f64 {
         for (load, kw) in rough.loads.iter().zip(&block.loads).filter(|load| kept[load.0.slot]) {
             let mut p = each(|c| min(kw[c], kw_left[c]));
             if load.kvar_per_kw > 0.0 {
-                let kw_per_kvar = 1.0 / load.kvar_per_kw;
-                p = each(|c| min(max(kvar_left[c], 0.0) * kw_per_kvar, p[c]));
+                p = each(|c| min(max(kvar_left[c], 0.0) * load.kw_per_kvar, p[c]));
             }
             let q = each(|c| p[c] * load.kvar_per_kw);
             (kw_left, kvar_left) = (each(|c| kw_left[c] - p[c]), each(|c| kvar_left[c] - q[c]));

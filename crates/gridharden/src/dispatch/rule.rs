@@ -112,3 +112,12 @@ pub(super) fn spread_down(island: &Island, usage: &mut [Power]) {
         usage[link.child] += above;
     }
 }
+
+/// By slot, the slot after its subtree.
+pub(crate) fn subtree_ends(island: &Island) -> Vec<usize> {
+    let mut ends: Vec<_> = (1..=island.buses.len()).collect();
+    for link in island.links.iter().rev() {
+        ends[link.parent] = ends[link.parent].max(ends[link.child]);
+    }
+    ends
+}

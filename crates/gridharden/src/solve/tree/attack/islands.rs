@@ -140,11 +140,13 @@ impl Proof<'_> {
             if !edges.is_fed && pass.closed_forms >= self.patience.rough {
                 self.memory.prepare_rough(self.evaluator.study(), self.tree, edges.top);
             }
+            let lower = self.bounds(edges.top).lower[edges.most];
             let round = Round {
                 proof: self,
                 edges,
                 sums,
                 rough: self.memory.rough(self.tree, edges.top),
+                lower,
                 floor: pass.floor,
                 work: (pass.work / TURNS).clamp(TURN_WORK[0], TURN_WORK[1]),
                 suspects: if is_long { usize::MAX } else { 1 },

@@ -12,8 +12,8 @@ use super::table::Table;
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
 use crate::network::Damage;
-use crate::solve::tree::labels::{Label, LabelSets, Vector};
-use crate::stop::{Stop, unless_stopped};
+use crate::solve::tree::labels::{Label, LabelSets, Vector, priced_sheds};
+use crate::stop::{Stop, Stoppable, unless_stopped};
 use crate::study::{Plan, Study};
 
 /// The most that the tables of all storms may take.
@@ -107,6 +107,16 @@ impl<'a> Oracle<'a> {
             let labels = Label::without_source(lower.width);
             labels.map(|label| label.of(lower.total(node))).fold(0.0, f64::max)
         })
+    }
+
+    /// For each bus, the [priced shed](priced_sheds) of its subtree while a source feeds it.
+    pub(in crate::solve::tree) fn priced_sheds(
+        &self,
+        damage: &Damage,
+        stop: &Stop,
+    ) -> Stoppable<Option<Vec<f64>>> {
+        let forest = self.evaluator.study().network.forest();
+        Ok(priced_sheds(self.evaluator, damage, stop)?.map(|sheds| forest.sums_below(&sheds)))
     }
 
     /// For each node, what its subtree is worth under `plan` if each failure costs `price`.

@@ -143,18 +143,28 @@ impl Proof<'_> {
             if excess <= 0.0 || bracket.lower >= enough {
                 return Ok(bracket);
             }
-            // Of the subtrees that make up the upper bound, the least certain is searched next.
-            let mut widest: Option<(f64, NodeId, Failures, f64)> = None;
-            for (&top, count) in tops.iter().zip(upper.split(most)) {
-                let (lower, upper) = (self.lower_bounds(top)[count], self.upper_bounds(top)[count]);
-                let settled = upper <= self.margin(lower)
-                    || self.subtrees.get(&top).is_some_and(|bounds| bounds.settled[count]);
-                if !settled && widest.is_none_or(|(width, ..)| upper - lower > width) {
-                    widest = Some((upper - lower, top, count, upper));
-                }
+            let Some((top, count)) = self.cheapest_open(tops, upper.split(most)) else {
+                return Ok(bracket);
+            };
+            // Where some damage may be enough, it is most often near the worst that is known.
+            let near =
+                (enough < f64::INFINITY).then(|| self.cheapest_open(tops, lower.split(most)));
+            if let Some((top, count)) = near.flatten() {
+                self.search(top, count, 0.0)?;
+            } else {
+                let floor = self.upper_bounds(top)[count] - excess - ROUNDING * bracket.upper;
+                self.search(top, count, floor)?;
             }
-            let Some((_, top, count, upper)) = widest else { return Ok(bracket) };
-            self.search(top, count, upper - excess - ROUNDING * bracket.upper)?;
         }
+    }
+
+    /// Of the subtrees whose bounds a search could narrow at these counts, one with the fewest failures.
+    fn cheapest_open(&self, tops: &[NodeId], counts: Vec<Failures>) -> Option<(NodeId, Failures)> {
+        let is_open = |&(top, count): &(NodeId, Failures)| {
+            self.upper_bounds(top)[count] > self.margin(self.lower_bounds(top)[count])
+                && !self.subtrees.get(&top).is_some_and(|bounds| bounds.settled[count])
+        };
+        let open = tops.iter().copied().zip(counts).filter(is_open);
+        open.min_by_key(|(_, count)| count.lines + count.generators)
     }
 }

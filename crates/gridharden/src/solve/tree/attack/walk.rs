@@ -2,7 +2,7 @@
 //!
 //! A branch's bound is the labels of the island so far, plus the upper bounds of the subtrees that it
 //! has lost, plus the most that the remaining edges can add. A whole island gets a rough dispatch, and
-//! then its closed forms. Only if it can still beat the floor is it handed back as a *suspect*.
+//! then its closed forms. Only if it can still be the worst is it handed back as a *suspect*.
 //!
 //! A walk changes nothing but itself, and ends its turn by counted work. So what it finds does not
 //! depend on the thread that runs it, or on the other walks.
@@ -27,7 +27,8 @@ pub(super) struct Round<'a> {
     pub edges: &'a Edges,
     pub sums: &'a Sums,
     pub rough: Option<&'a Rough>,
-    /// Only damage above this matters.
+    /// The worst damage so far sheds `lower`. Only damage above `floor` has to be found.
+    pub lower: f64,
     pub floor: f64,
     /// A turn ends after this much work, or this many suspects.
     pub work: usize,
@@ -200,7 +201,7 @@ impl Round<'_> {
         }
         let mut shed = evaluator.part_bracket(&part);
         shed.upper = shed.upper.min(upper).max(shed.lower);
-        if !self.passes(shed.upper + rest, turn) {
+        if shed.lower + rest > self.lower || !self.passes(shed.upper + rest, turn) {
             turn.suspects.push(Suspect { part, buses, shed, failed, cut_off, left });
         }
     }

@@ -10,7 +10,7 @@
 //! on the excess. That sum is linear in the mix, and so at most its value at one of the two rungs. At
 //! a rung it is a sum over the buses and units that the damage leaves, which makes it a label.
 
-use crate::dispatch::rule::{Band, Rule, bands};
+use crate::dispatch::rule::{Band, Rule, bands, subtree_ends};
 use crate::dispatch::{Dispatch, Loss, Power, dispatch_within};
 use crate::network::{Island, Item};
 use crate::stop::{Stop, Stoppable};
@@ -62,7 +62,7 @@ impl Ladder {
                 let periods = if rungs.is_empty() {
                     vec![Dispatch::idle(&island); scenario.load.len()]
                 } else {
-                    dispatch_within(study, &island, scenario, &bands, stretch).periods
+                    dispatch_within(study, &island, scenario, &bands, stretch)
                 };
                 for (slot, shed) in rung.sheds.iter_mut().enumerate().skip(1) {
                     *shed += Loss::at(study, &island, scenario, &periods, slot).shed;
@@ -75,10 +75,7 @@ impl Ladder {
                 break;
             }
         }
-        let mut ends: Vec<_> = (1..=size).collect();
-        for link in island.links.iter().rev() {
-            ends[link.parent] = ends[link.parent].max(ends[link.child]);
-        }
+        let ends = subtree_ends(&island);
         Ok(Self { island, bands, ends, rungs })
     }
 

@@ -7,16 +7,21 @@
 //! Both sets come from the same picture. Call a scenario's period a *cell*, and sort the loads into
 //! classes by weight. For each class, the units fall short of that class and the heavier ones in
 //! some of the cells. A label says in how many.
+//!
+//! Where limits bind on a source, `priced` has further lower labels and `ladder` further upper ones.
+//! They are made only when a search needs them.
 
 mod classes;
 mod ladder;
 mod lower;
+mod priced;
 mod safe;
 #[cfg(test)]
 mod tests;
 mod upper;
 
 pub(super) use ladder::{Ladder, Values};
+pub(super) use priced::priced_sheds;
 
 use crate::dispatch::Evaluator;
 use crate::error::Result;

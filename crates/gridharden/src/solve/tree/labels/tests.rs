@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::safe::make_safe;
-use super::{Label, LabelSets, Labels, Ladder, Values};
+use super::{Label, LabelSets, Labels, Ladder, Values, priced_sheds};
 use crate::dispatch::{Dispatch, Evaluator, Power, island_shed_by_lp};
 use crate::network::{Damage, Island, Item, Network};
 use crate::stop::Stop;
@@ -78,6 +78,27 @@ fn three_loads(seed: u64) -> Study {
 fn the_labels_hold_where_loads_alone_support_each_other() {
     let apart = seeds(500).map(|seed| check_islands(three_loads(seed), &format!("seed {seed}")));
     assert!(apart.sum::<usize>() > 100);
+}
+
+#[test]
+fn priced_sheds_add_up_to_at_most_the_shed_of_a_fed_island() {
+    let mut tight = 0;
+    for (name, feeder) in feeders(150) {
+        let study = feeder.study().with_line_failures(2).with_generator_failures(1);
+        let (evaluator, all) = (Evaluator::new(&study), Enumeration::new(&study));
+        let damages = [Damage::default(), study.network.items().skip(2).take(1).collect()];
+        let priced =
+            damages.map(|damage| priced_sheds(&evaluator, &damage, &Stop::default()).unwrap());
+        let fed = all.islands.iter().filter(|known| known.0.fed);
+        for ((island, shed), sheds) in
+            fed.flat_map(|known| priced.iter().flatten().map(move |sheds| (known, sheds)))
+        {
+            let lower: f64 = island.buses.iter().map(|bus| sheds[bus.index()]).sum();
+            assert_at_most(lower, *shed, format_args!("{name}, {:?}", island.buses));
+            tight += usize::from(*shed > 0.0 && lower >= shed - noise(*shed));
+        }
+    }
+    assert!(tight > 200, "{tight}");
 }
 
 /// Any price will do for a crossing, so each is taken at the one that gives this island the least.

@@ -34,7 +34,7 @@ struct Segment {
 }
 
 /// The lines below the sources as a tree of segments. Segment 0 stands for the sources.
-struct Frontier<'a> {
+pub(super) struct Frontier<'a> {
     study: &'a Study,
     segments: Vec<Segment>,
     /// Whether a project has several segments, so that buying one of them is not all it costs.
@@ -42,7 +42,7 @@ struct Frontier<'a> {
 }
 
 impl<'a> Frontier<'a> {
-    fn new(study: &'a Study, tree: &ReducedTree) -> Self {
+    pub(super) fn new(study: &'a Study, tree: &ReducedTree) -> Self {
         let segment =
             |project| Segment { project, tops: Vec::new(), cost: 0.0, children: Vec::new() };
         let mut segments = vec![segment(None)];
@@ -93,7 +93,11 @@ impl<'a> Frontier<'a> {
     }
 
     /// The knapsack of the segments whose nodes are worth anything, and each piece's segment.
-    fn knapsack(&self, money: f64, worth: impl Fn(NodeId) -> f64) -> (Knapsack, Vec<usize>) {
+    pub(super) fn knapsack(
+        &self,
+        money: f64,
+        worth: impl Fn(NodeId) -> f64,
+    ) -> (Knapsack, Vec<usize>) {
         let (mut pieces, mut segments) = (Vec::new(), Vec::new());
         let mut open: Vec<(Option<usize>, &[usize])> = vec![(None, &self.segments[0].children)];
         while let Some((piece, children)) = open.pop() {
@@ -114,7 +118,11 @@ impl<'a> Frontier<'a> {
         (Knapsack { pieces, money }, segments)
     }
 
-    fn plan(&self, purchase: &Purchase, segments: &[usize]) -> Plan {
+    pub(super) fn tops(&self, segment: usize) -> &[NodeId] {
+        &self.segments[segment].tops
+    }
+
+    pub(super) fn plan(&self, purchase: &Purchase, segments: &[usize]) -> Plan {
         purchase.bought.iter().filter_map(|&piece| self.segments[segments[piece]].project).collect()
     }
 

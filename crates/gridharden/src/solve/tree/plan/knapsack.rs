@@ -85,14 +85,16 @@ impl Knapsack {
         purchase
     }
 
+    /// The bound that a price on money gives, and the best purchase at that price.
+    pub(super) fn best_at(&self, price: f64) -> (f64, Purchase) {
+        let ahead = self.ahead(price);
+        let pays = |at: usize| ahead[at] < self.pieces[at].value + ahead[self.pieces[at].after];
+        (ahead[0] - price * self.money, self.purchase(pays))
+    }
+
     /// Finds the best price as the crossing of an affordable purchase and one that is too dear.
     pub(super) fn relax(&self) -> Priced {
-        let best_at = |price| {
-            let ahead = self.ahead(price);
-            let pays = |at: usize| ahead[at] < self.pieces[at].value + ahead[self.pieces[at].after];
-            (ahead[0] - price * self.money, self.purchase(pays))
-        };
-        let (bound, mut dear) = best_at(0.0);
+        let (bound, mut dear) = self.best_at(0.0);
         if dear.cost <= self.money {
             return Priced { price: 0.0, bound, affordable: dear };
         }
@@ -100,7 +102,7 @@ impl Knapsack {
         for _ in 0..MOST_PRICES {
             let cheap = &priced.affordable;
             let price = ((cheap.value - dear.value) / (dear.cost - cheap.cost)).max(0.0);
-            let (bound, purchase) = best_at(price);
+            let (bound, purchase) = self.best_at(price);
             if bound > priced.bound {
                 (priced.price, priced.bound) = (price, bound);
             }

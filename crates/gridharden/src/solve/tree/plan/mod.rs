@@ -2,7 +2,8 @@
 //!
 //! `search` holds the incumbent and the bounds. `passes` turns to three methods in order: `frontier`
 //! where no unit can run an island, `hitting` for plans of a few projects, and `branching` for the
-//! rest. `knapsack` serves `frontier`. `choices`, `relaxation`, `pseudocosts` and `repair` serve
+//! rest. `priced` carries `frontier` over to feeders on which limits bind, and `knapsack` serves both.
+//! `choices`, `relaxation`, `pseudocosts` and `repair` serve
 //! `branching`.
 
 mod branching;
@@ -11,6 +12,7 @@ mod frontier;
 mod hitting;
 mod knapsack;
 mod passes;
+mod priced;
 mod pseudocosts;
 mod relaxation;
 mod repair;

@@ -44,6 +44,9 @@ impl PlanSearch<'_, '_> {
         if self.is_closed() || self.hit_labelled_damage()? {
             return Ok(());
         }
+        if !has_microgrids {
+            self.solve_priced_frontiers()?;
+        }
         if !self.is_closed() && has_microgrids {
             self.grow_first_plan()?;
             self.solve_frontiers()?;

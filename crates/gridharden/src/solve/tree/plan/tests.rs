@@ -51,6 +51,39 @@ fn the_frontier_bound_is_at_most_the_optimum() {
 }
 
 #[test]
+fn the_priced_frontier_bound_is_at_most_the_optimum() {
+    assert!(tight_bounds(|search| search.solve_priced_frontiers().unwrap()) > 20);
+}
+
+#[test]
+fn prices_raise_the_frontier_bound_where_limits_bind() {
+    let mut raised = 0;
+    for seed in seeds(100) {
+        let mut feeder = Feeder::sized(seed, 8..12);
+        for unit in feeder.generators.iter_mut().chain(&mut feeder.storage) {
+            *unit = unit.replace("forming = true", "forming = false");
+        }
+        let study = feeder.study().with_line_failures(2);
+        if Evaluator::new(&study).sources_suffice() {
+            continue;
+        }
+        let all = Enumeration::new(&study);
+        for budget in [2.0, 4.0, 6.0] {
+            let [plain, priced] =
+                with_search(&study.clone().with_budget(budget).unwrap(), |search| {
+                    search.solve_frontiers().unwrap();
+                    let plain = search.lower;
+                    search.solve_priced_frontiers().unwrap();
+                    [plain, search.lower]
+                });
+            assert_at_most(priced, all.optimum(budget), seed);
+            raised += usize::from(priced > plain + noise(plain));
+        }
+    }
+    assert!(raised > 10, "{raised}");
+}
+
+#[test]
 fn the_bound_from_hitting_sets_is_at_most_the_optimum() {
     assert!(tight_bounds(|search| search.hit_labelled_damage().map(drop).unwrap()) > 20);
 }

@@ -3,8 +3,8 @@
 //! This is the dual simplex method on a dense tableau. Its ratio test is a fractional knapsack: the
 //! columns that mend a row most cheaply go to their other bound, and the last one enters the basis.
 //! So one step can shed hundreds of loads, and a solve takes microseconds where HiGHS takes
-//! milliseconds to start. Nothing rests on its arithmetic: the caller checks the values, and
-//! [`Tableau::bound`] holds for any prices.
+//! milliseconds to start. Nothing rests on its arithmetic: callers check the values, and their
+//! bounds hold for any prices.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -19,7 +19,7 @@ const TIED_BITS: u32 = 8;
 const STEPS_PER_ROW: usize = 20;
 
 /// Minimises the cost of columns that each lie from 0 to 1.
-pub(super) struct Tableau {
+pub(crate) struct Tableau {
     costs: Vec<f64>,
     /// These three are by column, and then by the slack of each row.
     values: Vec<f64>,
@@ -43,22 +43,28 @@ struct Row {
 impl Tableau {
     /// Each column starts at its value, which must be 1 if its cost is negative, and else 0 or 1.
     /// No cost is positive.
-    pub(super) fn new(costs: Vec<f64>, values: Vec<f64>) -> Self {
+    pub(crate) fn new(costs: Vec<f64>, values: Vec<f64>) -> Self {
         let (upper, reduced_costs) = (vec![1.0; costs.len()], costs.clone());
         Self { costs, values, upper, reduced_costs, rows: Vec::new(), steps: 0 }
     }
 
-    pub(super) fn value(&self, column: usize) -> f64 {
+    /// Holds a column at 0. This comes before the first row.
+    pub(crate) fn close(&mut self, column: usize) {
+        (self.values[column], self.upper[column]) = (0.0, 0.0);
+    }
+
+    pub(crate) fn value(&self, column: usize) -> f64 {
         self.values[column].clamp(0.0, 1.0)
     }
 
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.rows.len() * self.values.len()
     }
 
-    /// Adds a row that the present values break: its sum is at most `allowed`, or `exactly` that.
-    pub(super) fn add_row(&mut self, mut terms: Vec<(usize, f64)>, allowed: f64, exactly: bool) {
-        let scale = 1.0 / terms.iter().fold(f64::MIN_POSITIVE, |most, term| most.max(term.1.abs()));
+    /// Adds a row whose sum is at most `allowed`, or `exactly` that.
+    pub(crate) fn add_row(&mut self, mut terms: Vec<(usize, f64)>, allowed: f64, exactly: bool) {
+        let largest = terms.iter().fold(0.0, |most, term| term.1.abs().max(most));
+        let scale = if largest > 0.0 { 1.0 / largest } else { 1.0 };
         let (basic, mut slack) = (self.values.len(), allowed * scale);
         let mut entries = vec![0.0; basic + 1];
         for (column, entry) in &mut terms {
@@ -78,7 +84,7 @@ impl Tableau {
     }
 
     /// Finds the best values for the rows so far, and says whether it did.
-    pub(super) fn solve(&mut self) -> bool {
+    pub(crate) fn solve(&mut self) -> bool {
         let before = self.steps;
         loop {
             let outside = |row: &Row| {
@@ -152,24 +158,26 @@ impl Tableau {
     }
 
     /// For each row, what one more of what it allows would save.
-    pub(super) fn prices(&self) -> impl Iterator<Item = f64> + '_ {
+    pub(crate) fn prices(&self) -> impl Iterator<Item = f64> + '_ {
         self.rows.iter().zip(self.costs.len()..).map(|(row, slack)| {
             let price = self.reduced_costs[slack] * row.scale;
             if self.upper[slack] == 0.0 { price } else { price.max(0.0) }
         })
     }
 
-    /// By weak duality, how much more than with every column at 1 any solution costs at least; and
-    /// the size of the terms that this is a sum of.
-    pub(super) fn bound(&self) -> (f64, f64) {
+    /// At the rows' prices: what each column pays, up to what it saves, and what the rows allow.
+    ///
+    /// By weak duality, the first less the second is the least that any solution costs beyond having
+    /// every column at 1.
+    pub(crate) fn priced(&self) -> (Vec<f64>, f64) {
         let (mut paid, mut allowed) = (vec![0.0; self.costs.len()], 0.0);
         for (row, price) in self.rows.iter().zip(self.prices()) {
             let price = price / row.scale;
             row.terms.iter().for_each(|&(column, entry)| paid[column] += price * entry);
             allowed += price * row.allowed;
         }
-        let terms = paid.iter().zip(&self.costs).map(|(paid, cost)| paid.min(-cost));
-        terms.fold((-allowed, allowed.abs()), |(sum, size), term| (sum + term, size + term.abs()))
+        paid.iter_mut().zip(&self.costs).for_each(|(paid, cost)| *paid = paid.min(-cost));
+        (paid, allowed)
     }
 }
 
