@@ -234,3 +234,54 @@ struct Answer {
 fn over(loads: impl Iterator<Item = f64>, [low, high]: [f64; 2]) -> f64 {
     loads.filter(|&load| load > high).map(|load| load - low).sum()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dispatch::Evaluator;
+    use crate::solve::tree::Tree;
+    use crate::testing::{Dice, Feeder, assert_at_most, noise, seeds};
+
+    /// Every purchase of pieces that each come with their parent.
+    fn purchases(knapsack: &Knapsack, at: usize) -> Vec<Purchase> {
+        let Some(piece) = knapsack.pieces.get(at) else { return vec![Purchase::default()] };
+        let with = purchases(knapsack, at + 1).into_iter().map(|mut purchase| {
+            purchase.cost += piece.cost;
+            purchase.bought.push(at);
+            purchase
+        });
+        with.chain(purchases(knapsack, piece.after)).filter(|p| p.cost <= knapsack.money).collect()
+    }
+
+    #[test]
+    fn a_range_bounds_every_purchase_whose_levels_are_in_it() {
+        let (stop, mut tight) = (Stop::default(), 0);
+        for seed in seeds(60) {
+            let (study, mut dice) =
+                (Feeder::new(seed).study().with_line_failures(2), Dice::new(seed));
+            let evaluator = Evaluator::new(&study);
+            let oracle = Tree::new(&study, &evaluator, &stop).unwrap().oracle;
+            let mut ranges = Ranges::new(&study, oracle.tree(0), 0.0);
+            for _ in 0..3 {
+                let by_node = oracle.tree(0).nodes.map(|_| dice.below(120) as f64 - 20.0);
+                ranges.loads.push(Loads { base: dice.below(50) as f64, by_node });
+            }
+            for purchase in purchases(&ranges.knapsack, 0) {
+                let bought = ranges.note(&purchase);
+                let shed = (0..3).map(|set| ranges.shed(&bought, set)).fold(0.0, f64::max);
+                let around = |largest: &Vec<f64>| {
+                    let level = largest.get(ranges.failures - 1).copied().unwrap_or(0.0);
+                    [level * dice.pick(&[0.0, 0.9, 1.0, 1.0]), level + dice.pick(&[0.0, 0.0, 30.0])]
+                };
+                let levels = bought.largest.iter().map(around).collect();
+                let mut range = Range { levels, mix: vec![1.0, 0.0, 0.0], ..Range::default() };
+                ranges.best = 1e6;
+                ranges.relax(&mut range);
+                ranges.solve(&mut range, &stop).unwrap();
+                assert_at_most(range.bound, shed, seed);
+                tight += usize::from(range.bound >= shed - noise(shed));
+            }
+        }
+        assert!(tight > 30, "{tight}");
+    }
+}
