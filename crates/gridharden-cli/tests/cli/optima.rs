@@ -57,7 +57,13 @@ fn the_8500_node_feeder_has_its_known_optima() {
             assert!((found - known).abs() <= GAP * known, "{found}, not {known}");
         }
     }
-    // A run to the default gap finds a plan that sheds this much.
-    let [lower, _] = solve(&study.with_file_name("microgrids.toml"), &["--gap", "0.2"]);
-    assert!(lower <= 4710.9, "{lower}");
+    // Branch and cut alone proves these too, in seconds to a minute.
+    let study = study.with_file_name("microgrids.toml");
+    for (lines, budget, known) in
+        [("2", "25", 2302.09), ("5", "10", 11935.13), ("5", "25", 4710.89)]
+    {
+        for found in solve(&study, &["--line-failures", lines, "--budget", budget]) {
+            assert!((found - known).abs() <= GAP * known, "{found}, not {known}");
+        }
+    }
 }

@@ -100,6 +100,16 @@ impl<'a> Oracle<'a> {
         Separator::new(self.storms[storm].lower.clone())
     }
 
+    /// The values of a node under the lower labels, and what its failure adds under the source's.
+    pub(in crate::solve::tree) fn lower_values(
+        &self,
+        storm: usize,
+        node: NodeId,
+    ) -> (&[Vector], f64) {
+        let lower = &self.storms[storm].lower;
+        (lower.own(node), lower.failure_penalty(node))
+    }
+
     /// For each node of a storm's tree, a shed that its subtree reaches as one island.
     pub(in crate::solve::tree) fn loads(&self, storm: usize) -> ByNode<f64> {
         let StormTables { tree, lower, .. } = &self.storms[storm];

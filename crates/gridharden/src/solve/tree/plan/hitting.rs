@@ -12,7 +12,9 @@ use crate::study::{Plan, ProjectId};
 
 /// This search is for plans of a few projects. It gives up at more, or after this much work.
 const DEEPEST: usize = 24;
-const MOST_WORK: u64 = 100_000_000;
+pub(super) const MOST_WORK: u64 = 100_000_000;
+/// The work after which the search over windows is the quicker, where it can be used.
+pub(super) const LITTLE_WORK: u64 = 5_000_000;
 /// A call on the oracle counts as much work as a look at this many sets.
 const ORACLE_WORK: u64 = 1000;
 /// The search looks at the clock this rarely, since a node is cheaper.
@@ -32,11 +34,11 @@ enum Judge {
 
 impl PlanSearch<'_, '_> {
     /// Finds the best plan by the lower labels, so that only that plan needs a proof. Says whether
-    /// it got to the end.
-    pub(super) fn hit_labelled_damage(&mut self) -> Stoppable<bool> {
+    /// it got to the end within this much `work`.
+    pub(super) fn hit_labelled_damage(&mut self, work: u64) -> Stoppable<bool> {
         let first = Candidate { plan: self.leading_plan().clone(), shed_to_beat: self.threshold() };
         let mut sets = HittingSets::new(self, Judge::Labels(first));
-        let (least, judge) = (sets.run(), sets.judge);
+        let (least, judge) = (sets.run(work), sets.judge);
         if let Ok(Some(least)) = least {
             self.raise_lower_bound(least);
         }
@@ -48,7 +50,7 @@ impl PlanSearch<'_, '_> {
 
     /// Closes the gap unless it gives up, with a proof for each plan that the labels let pass.
     pub(super) fn hit_known_damage(&mut self) -> Stoppable<()> {
-        if let Some(least) = HittingSets::new(self, Judge::FullModel).run()? {
+        if let Some(least) = HittingSets::new(self, Judge::FullModel).run(MOST_WORK)? {
             self.raise_lower_bound(least);
         }
         Ok(())
@@ -74,6 +76,7 @@ struct HittingSets<'s, 'a, 'o> {
     nodes: u64,
     /// The words of missed sets that were looked at, and the like for each call on the oracle.
     work: u64,
+    most_work: u64,
 }
 
 fn bits(set: &[u64]) -> impl Iterator<Item = usize> + '_ {
@@ -113,11 +116,13 @@ impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
             missed: Vec::new(),
             nodes: 0,
             work: 0,
+            most_work: 0,
         }
     }
 
     /// Searches all plans, and returns a lower bound on their worst cases unless it gave up.
-    fn run(&mut self) -> Stoppable<Option<f64>> {
+    fn run(&mut self, most_work: u64) -> Stoppable<Option<f64>> {
+        self.most_work = most_work;
         let limit = self.search.study.spending_limit();
         let mut allowed = vec![u64::MAX; self.words];
         self.keep_affordable(&mut allowed, limit);
@@ -168,7 +173,7 @@ impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
         if self.nodes.is_multiple_of(NODES_BETWEEN_CHECKS) {
             self.search.monitor.stop().check()?;
         }
-        if self.chosen.len() > DEEPEST || self.work > MOST_WORK {
+        if self.chosen.len() > DEEPEST || self.work > self.most_work {
             return Ok(false);
         }
         let words = self.words;

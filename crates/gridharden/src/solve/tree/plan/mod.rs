@@ -1,9 +1,9 @@
 //! The outer level: the plan whose worst case is least.
 //!
-//! `search` holds the incumbent and the bounds. `passes` turns to three methods in order: `frontier`
-//! where no unit can run an island, `hitting` for plans of a few projects, and `branching` for the
-//! rest. `priced` carries `frontier` over to feeders on which limits bind, and `knapsack` serves both.
-//! `choices`, `relaxation`, `pseudocosts` and `repair` serve
+//! `search` holds the incumbent and the bounds. `passes` turns to four methods in order: `frontier`
+//! where no unit can run an island, `hitting` for plans of a few projects, `windows` for microgrids
+//! in one storm, and `branching` for the rest. `priced` carries `frontier` over to feeders on which
+//! limits bind, and `knapsack` serves both. `choices`, `relaxation`, `pseudocosts` and `repair` serve
 //! `branching`.
 
 mod branching;
@@ -19,6 +19,7 @@ mod repair;
 mod search;
 #[cfg(test)]
 mod tests;
+mod windows;
 
 pub(in crate::solve) use search::just_above;
 pub(super) use search::{Aim, PlanSearch};

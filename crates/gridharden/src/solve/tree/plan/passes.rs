@@ -5,6 +5,7 @@
 //! that it finds. That gives a good plan and a lower bound early. A second pass, if the gap is still
 //! open, proves each better plan in full.
 
+use super::hitting::{LITTLE_WORK, MOST_WORK};
 use super::repair::RoundAndRepair;
 use super::search::{Candidate, Pass, PlanSearch};
 use crate::solve::tree::labels::has_microgrids;
@@ -33,6 +34,9 @@ impl PlanSearch<'_, '_> {
         if !self.is_closed() {
             self.hit_known_damage()?;
         }
+        if !self.is_closed() && has_microgrids(self.study) && self.has_windows() {
+            self.search_windows()?;
+        }
         if self.is_closed() { Ok(()) } else { self.branch_and_cut(&RoundAndRepair) }
     }
 
@@ -41,7 +45,9 @@ impl PlanSearch<'_, '_> {
         if !self.is_closed() && !has_microgrids {
             self.solve_frontiers()?;
         }
-        if self.is_closed() || self.hit_labelled_damage()? {
+        let has_windows = has_microgrids && self.has_windows();
+        let work = if has_windows { LITTLE_WORK } else { MOST_WORK };
+        if self.is_closed() || self.hit_labelled_damage(work)? {
             return Ok(());
         }
         if !has_microgrids {
@@ -51,6 +57,9 @@ impl PlanSearch<'_, '_> {
             self.grow_first_plan()?;
             self.solve_frontiers()?;
         }
-        if self.is_closed() { Ok(()) } else { self.branch_and_cut(&RoundAndRepair) }
+        if self.is_closed() || has_windows && self.search_windows()? {
+            return Ok(());
+        }
+        self.branch_and_cut(&RoundAndRepair)
     }
 }

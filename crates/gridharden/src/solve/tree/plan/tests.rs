@@ -1,6 +1,7 @@
 //! Each lower bound on the best plan, and each rule that leaves plans out, against enumeration.
 
 use super::choices::{Choices, lines_in_a_row};
+use super::hitting::MOST_WORK;
 use super::relaxation::Relaxation;
 use super::repair::{Heuristic, Repair};
 use super::{Aim, PlanSearch, just_above};
@@ -14,11 +15,11 @@ use crate::testing::{Enumeration, Feeder, assert_at_most, assert_close, feeders,
 use crate::{Options, solve};
 
 /// Runs `step` on a search that starts from the unhardened network.
-fn with_search<T>(study: &Study, step: impl FnOnce(&mut PlanSearch) -> T) -> T {
+pub(super) fn with_search<T>(study: &Study, step: impl FnOnce(&mut PlanSearch) -> T) -> T {
     with_aim(study, Aim::Least, step)
 }
 
-fn with_aim<T>(study: &Study, aim: Aim, step: impl FnOnce(&mut PlanSearch) -> T) -> T {
+pub(super) fn with_aim<T>(study: &Study, aim: Aim, step: impl FnOnce(&mut PlanSearch) -> T) -> T {
     let evaluator = Evaluator::new(study);
     let monitor = Monitor::start(&Options::default().gap(1e-8)).unwrap();
     let mut tree = Tree::new(study, &evaluator, monitor.stop()).unwrap();
@@ -85,7 +86,7 @@ fn prices_raise_the_frontier_bound_where_limits_bind() {
 
 #[test]
 fn the_bound_from_hitting_sets_is_at_most_the_optimum() {
-    assert!(tight_bounds(|search| search.hit_labelled_damage().map(drop).unwrap()) > 20);
+    assert!(tight_bounds(|search| search.hit_labelled_damage(MOST_WORK).map(drop).unwrap()) > 20);
 }
 
 #[test]
