@@ -99,6 +99,9 @@ struct Radial<'a> {
     columns: Vec<Vec<Column>>,
     tableau: Tableau,
     rows: usize,
+    /// The kW or kvar that rounding may lose. It is a share of the loads, since a unit's rating may
+    /// be a huge number that stands for no limit.
+    noise: f64,
 }
 
 /// Something that draws any share of `draw` at `slot`. A unit draws less than nothing.
@@ -163,7 +166,9 @@ impl<'a> Radial<'a> {
             all.push(columns);
         }
         let tableau = Tableau::new(costs, starts);
-        Self { study, island, scenario, columns: all, tableau, rows: 0 }
+        let loads = all.iter().flatten().filter(|column| column.owner == Owner::Load);
+        let noise = ROUNDING * loads.map(|load| load.draw.p.abs() + load.draw.q.abs()).sum::<f64>();
+        Self { study, island, scenario, columns: all, tableau, rows: 0, noise }
     }
 
     /// A dispatch of each period that keeps each slot within its band: the best, or else an idle one.
@@ -218,10 +223,8 @@ impl<'a> Radial<'a> {
     fn limit_energy(&mut self, periods: &[Dispatch]) {
         for (index, &(id, _)) in self.island.storage.iter().enumerate() {
             let stored = self.study.stored_kw_periods(id, self.scenario);
-            let noise = ROUNDING * (stored + self.study.network.storage()[id].p_max_kw);
-            if periods.iter().map(|dispatch| dispatch.storage[index].p).sum::<f64>()
-                > stored + noise
-            {
+            let given: f64 = periods.iter().map(|dispatch| dispatch.storage[index].p).sum();
+            if given > stored + self.noise {
                 let own =
                     self.columns.iter().flatten().filter(|c| c.owner == Owner::Storage(index));
                 self.add_row(terms(own, |column| -column.draw.p), stored, false);
@@ -234,9 +237,8 @@ impl<'a> Radial<'a> {
         let before = self.rows;
         if !self.island.fed {
             for kind in [Power { p: 1.0, q: 0.0 }, Power { p: 0.0, q: 1.0 }] {
-                let terms = terms(&self.columns[period], |column| kind.times(column.draw));
-                let size: f64 = terms.iter().map(|term| term.1.abs()).sum();
-                if kind.times(flows[0]).abs() > ROUNDING * size {
+                if kind.times(flows[0]).abs() > self.noise {
+                    let terms = terms(&self.columns[period], |column| kind.times(column.draw));
                     self.add_row(terms, 0.0, true);
                 }
             }

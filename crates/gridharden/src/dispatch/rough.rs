@@ -167,21 +167,22 @@ fn shed(rough: &Rough, kept: &[bool], working: &[usize]) -> f64 {
     for block in &rough.blocks {
         flows.fill([NONE; 2]);
         let all_kw = working.iter().fold(NONE, |sum, &at| each(|c| sum[c] + block.units[at][c]));
-        let (mut kw_left, mut kvar_left) = (all_kw, [all_kvar; CELLS]);
+        // What is used is counted, and not what is left, which a huge rating would round away.
+        let (mut kw_used, mut kvar_used) = (NONE, NONE);
         let (mut worth, mut served) = (NONE, NONE);
         for (load, kw) in rough.loads.iter().zip(&block.loads).filter(|load| kept[load.0.slot]) {
-            let mut p = each(|c| min(kw[c], kw_left[c]));
+            let mut p = each(|c| min(kw[c], all_kw[c] - kw_used[c]));
             if load.kvar_per_kw > 0.0 {
-                p = each(|c| min(max(kvar_left[c], 0.0) * load.kw_per_kvar, p[c]));
+                p = each(|c| min(max(all_kvar - kvar_used[c], 0.0) * load.kw_per_kvar, p[c]));
             }
             let q = each(|c| p[c] * load.kvar_per_kw);
-            (kw_left, kvar_left) = (each(|c| kw_left[c] - p[c]), each(|c| kvar_left[c] - q[c]));
+            (kw_used, kvar_used) = (each(|c| kw_used[c] + p[c]), each(|c| kvar_used[c] + q[c]));
             worth = each(|c| worth[c] + load.weight * kw[c]);
             served = each(|c| served[c] + load.weight * p[c]);
             flows[load.slot] = [p, q];
         }
-        let kw_share = each(|c| max(1.0 - kw_left[c] / all_kw[c], 0.0));
-        let kvar_share = each(|c| max(1.0 - kvar_left[c] / all_kvar, 0.0));
+        let kw_share = each(|c| max(kw_used[c] / all_kw[c], 0.0));
+        let kvar_share = each(|c| min(max(kvar_used[c] / all_kvar, 0.0), 1.0));
         for &at in working {
             let (unit, [p, q]) = (&rough.units[at], &mut flows[rough.units[at].slot]);
             *p = each(|c| p[c] - kw_share[c] * block.units[at][c]);
@@ -208,7 +209,7 @@ fn shed(rough: &Rough, kept: &[bool], working: &[usize]) -> f64 {
         let lost = each(|c| {
             let times = max((highest[c] - lowest[c]) / rough.band, times[c]);
             // No unit is asked to take kvar.
-            let served = if kvar_left[c] > all_kvar { 0.0 } else { served[c] / times };
+            let served = if kvar_used[c] < 0.0 { 0.0 } else { served[c] / times };
             block.hours[c] * (worth[c] - served)
         });
         shed += lost.iter().sum::<f64>();

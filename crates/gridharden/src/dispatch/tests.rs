@@ -4,7 +4,7 @@ use super::*;
 use crate::network::{Damage, Island, Item};
 use crate::stop::Stop;
 use crate::study::{Scenario, Study};
-use crate::testing::{Enumeration, assert_at_most, assert_close, feeders, noise};
+use crate::testing::{Enumeration, Feeder, assert_at_most, assert_close, feeders, noise};
 
 #[test]
 fn closed_forms_agree_with_the_lp() {
@@ -72,6 +72,37 @@ fn a_rough_dispatch_sheds_no_less_than_the_lp() {
         }
     }
     assert!(exact > 100 && loose > 100, "{exact}, {loose}");
+}
+
+#[test]
+fn a_huge_rating_hides_no_broken_limit() {
+    let rated = |feeder: &Feeder, column: &str, rating: &str| {
+        let mut feeder = feeder.clone();
+        for unit in feeder.generators.iter_mut().chain(&mut feeder.storage) {
+            let (before, after) = unit.split_once(column).unwrap();
+            *unit = format!("{before}{column} = {rating},{}", after.split_once(',').unwrap().1);
+        }
+        feeder.study().with_line_failures(1)
+    };
+    let mut shedding = 0;
+    for (seed, feeder) in feeders(100) {
+        for column in ["p_max_kw", "q_max_kvar"] {
+            let (ample, study) = (rated(&feeder, column, "1e6"), rated(&feeder, column, "1e15"));
+            let (all, scenarios) = (Enumeration::new(&ample), &study.operation.scenarios);
+            for (island, shed) in all.islands.iter().filter(|i| i.0.energised && !i.0.fed) {
+                let each = scenarios.iter().map(|s| radial::solve(&study, island, s).shed);
+                let by_rules = each.fold(Bracket::exactly(0.0), |sum, shed| sum + shed);
+                for found in [by_rules, Evaluator::new(&study).bracket(island)] {
+                    assert_at_most(found.lower, *shed, &seed);
+                    assert_at_most(*shed, found.upper, &seed);
+                }
+                let rough = Rough::new(&study, island.clone());
+                assert_at_most(*shed, rough.shed(&Damage::default()), &seed);
+                shedding += usize::from(*shed > 0.0);
+            }
+        }
+    }
+    assert!(shedding > 300, "{shedding}");
 }
 
 fn assert_feasible(
