@@ -105,8 +105,12 @@ impl Branching<'_, '_, '_> {
                     let distance = if bought { 1.0 - value } else { value };
                     (depth, Branch { column, bought, parent_bound: relaxed.bound, distance })
                 };
-                // The nearer side is explored first.
-                waiting.extend([side(value < 0.5), side(value >= 0.5)]);
+                if !is_fractional(value) && self.relaxation.is_needed(column) {
+                    waiting.push(side(true));
+                } else {
+                    // The nearer side is explored first.
+                    waiting.extend([side(value < 0.5), side(value >= 0.5)]);
+                }
             }
             let Some((depth, branch)) = waiting.pop() else { return Ok(nodes) };
             for column in self.fixed.split_off(depth) {

@@ -119,6 +119,20 @@ impl<'a> Relaxation<'a> {
         columns.filter(|column| self.meanings[column.index()].bounds == (0.0, 1.0))
     }
 
+    /// Whether the links leave `column` no value but 1, since one that cannot exceed it is fixed there.
+    pub(super) fn is_needed(&self, column: Column) -> bool {
+        let mut is_needed = vec![false; self.meanings.len()];
+        let mut waiting: Vec<_> = self.meanings.iter().filter(|m| m.bounds.0 > 0.0).collect();
+        while let Some(meaning) = waiting.pop() {
+            for greater in meaning.parent.into_iter().chain(self.columns[meaning.choice]) {
+                if !std::mem::replace(&mut is_needed[greater.index()], true) {
+                    waiting.push(&self.meanings[greater.index()]);
+                }
+            }
+        }
+        is_needed[column.index()]
+    }
+
     /// The cost of a column's choice, in budgets.
     pub(super) fn cost(&self, column: Column) -> f64 {
         self.choices.all[self.meanings[column.index()].choice].cost / self.money

@@ -172,6 +172,34 @@ fn the_relaxation_costs_no_more_than_any_plan_under_its_target() {
     assert!(raised > 200);
 }
 
+#[test]
+fn a_column_is_needed_exactly_if_the_relaxation_has_no_solution_without_it() {
+    let (stop, mut needed) = (Stop::default(), 0);
+    for seed in seeds(20) {
+        let study = Feeder::long(seed).study().with_line_failures(2);
+        with_search(&study, |search| {
+            let choices = Choices::new(&study, &search.oracle.trees());
+            let mut relaxation = Relaxation::new(&choices, 100.0).unwrap();
+            let none = vec![0.0; choices.all.len()];
+            for cut in search.oracle.separator(0).cuts(search.oracle.tree(0), |_| 0.0, 1.0) {
+                relaxation.add_cut(&cut, &none);
+            }
+            let relaxed = relaxation.solve(&stop).unwrap();
+            let mut columns: Vec<_> = relaxation.free_columns(&relaxed).collect();
+            let Some(last) = columns.pop() else { return };
+            relaxation.set_bounds(last, (1.0, 1.0)).unwrap();
+            for column in columns {
+                let is_needed = relaxation.is_needed(column);
+                relaxation.set_bounds(column, (0.0, 0.0)).unwrap();
+                assert_eq!(is_needed, relaxation.solve(&stop).is_err(), "{seed}");
+                relaxation.set_bounds(column, (0.0, 1.0)).unwrap();
+                needed += usize::from(is_needed);
+            }
+        });
+    }
+    assert!(needed > 10, "{needed}");
+}
+
 /// Leaves every plan to the relaxation, so that no plan found by luck can hide a bad cut.
 struct NoHeuristic;
 
