@@ -4,6 +4,9 @@
 //! outside staircase rules out, and those that a cheaper one beats in every entry. If too many are
 //! left at some place, it goes on with a few that look good, and its plan is no longer proved the best.
 
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
 use multiversion::multiversion;
 
 use super::domain::Mark;
@@ -43,32 +46,49 @@ struct Candidate {
     made_from: [usize; 2],
 }
 
+/// The partial plans at one place.
+struct Front {
+    tables: Tables,
+    /// Whether none was given up, here or on the way here.
+    is_proved: bool,
+}
+
 /// The `sieve` has made a pass from the sources last.
 pub(super) fn best_plan(sieve: &Sieve, room: Room) -> Stoppable<Best> {
     let (graph, always_fed) = (sieve.graph, sieve.always_fed());
-    let (mut fronts, mut steps, mut is_proved) = (Vec::new(), Vec::new(), true);
-    for (place, edges) in graph.places.iter().enumerate() {
-        sieve.stop.check()?;
-        let (front, made) = if edges.is_empty() {
+    let end = graph.places.len() - 1;
+    // A front is handed to the places after it, and so is freed once the last of those is done.
+    let handed: Vec<_> =
+        (0..=end).map(|_| Mutex::new(BTreeMap::<usize, Arc<Front>>::new())).collect();
+    let handed = |place: usize| handed[place].lock().expect("nothing panics under this lock");
+    let (steps, last): (Vec<_>, _) =
+        ((0..=end).map(|_| OnceLock::new()).collect(), OnceLock::new());
+    sieve.for_each_place(Side::Inside, room.few, |(): &mut (), place| {
+        let before = std::mem::take(&mut *handed(place));
+        let mut is_proved = before.values().all(|front| front.is_proved);
+        let (tables, made) = if before.is_empty() {
             (Tables::of_nothing(graph.shape), Vec::new())
         } else {
             let opposite = Some(&sieve.stairs[place]);
             // Once nothing can be proved, a plan over the target is better than none.
             let target = if is_proved { sieve.target } else { Shed::MAX };
             let mesh = Mesh { graph, side: Side::Inside, opposite, target };
-            front(mesh, &sieve.inflows(place, &fronts), always_fed[place], room, &mut is_proved)
+            let inflows = sieve.inflows(place, |from| &before[&from].tables);
+            front(mesh, &inflows, always_fed[place], room, &mut is_proved)
         };
-        fronts.push(front);
-        steps.push(made);
-        for edge in &graph.edges[edges.clone()] {
-            if sieve.last_use(edge.from) == Some(place) {
-                fronts[edge.from] = Tables::default();
-            }
+        steps[place].get_or_init(|| made);
+        let front = Arc::new(Front { tables, is_proved });
+        for next in sieve.places_after(place) {
+            handed(next).insert(place, Arc::clone(&front));
         }
-    }
-    let end = fronts.len() - 1;
-    let shed = |at: usize| (graph.shape.worst_when_fed(fronts[end].table(graph.shape, at)), at);
-    let plan = (0..fronts[end].costs.len()).map(shed).min().map(|(shed, at)| {
+        if place == end {
+            last.get_or_init(|| front);
+        }
+    })?;
+    let steps: Vec<_> = steps.into_iter().filter_map(OnceLock::into_inner).collect();
+    let Front { tables, is_proved } = &**last.get().expect("every place was visited");
+    let shed = |at: usize| (graph.shape.worst_when_fed(tables.table(graph.shape, at)), at);
+    let plan = (0..tables.costs.len()).map(shed).min().map(|(shed, at)| {
         let (mut waiting, mut path) = (vec![(end, at)], Vec::new());
         while let Some((place, at)) = waiting.pop() {
             let Some(&Step { edge, made_from }) = steps[place].get(at) else { continue };
@@ -80,10 +100,10 @@ pub(super) fn best_plan(sieve: &Sieve, room: Room) -> Stoppable<Best> {
         }
         (shed, graph.marks(path))
     });
-    Ok(Best { plan, is_proved })
+    Ok(Best { plan, is_proved: *is_proved })
 }
 
-/// The partial plans at one place.
+/// The partial plans that `inflows` bring to one place.
 #[multiversion(targets("x86_64+avx2"))]
 fn front(
     mesh: Mesh,

@@ -6,12 +6,18 @@
 //! staircase, so each pass makes the next one stronger. No table of a plan under the target is ever
 //! dropped, since every staircase lies at or below that plan's own tables.
 
+use std::sync::{Mutex, OnceLock};
+
 use super::domain::Mark;
 use super::graph::{Action, Edge, Graph, Side};
 use super::mesh::{Inflow, Mesh};
 use super::stairs::{Bins, build_stairs};
 use super::tables::{Money, Shed, Tables};
 use crate::stop::{Stop, Stoppable};
+use crate::workers::{Order, Workers};
+
+/// A pass over this many cells takes long enough to be shared out.
+const LONG_PASS: usize = 200_000;
 
 pub(super) struct Sieve<'a> {
     pub graph: &'a Graph,
@@ -25,7 +31,8 @@ pub(super) struct Sieve<'a> {
     leaving: Vec<Vec<(usize, usize)>>,
     /// The cost of the way to each place that most paths take.
     anchors: Vec<Money>,
-    bins: Bins,
+    /// For each side, the places that wait for each other. Outside, they count from the last.
+    orders: [Order; 2],
     is_fresh: bool,
 }
 
@@ -40,6 +47,11 @@ impl<'a> Sieve<'a> {
                 }
             }
         }
+        let count = leaving.len();
+        let ways =
+            || (0..count).flat_map(|from| leaving[from].iter().map(move |way| [from, way.1]));
+        let backwards = ways().map(|[from, to]| [count - 1 - to, count - 1 - from]);
+        let orders = [Order::new(count, ways()), Order::new(count, backwards)];
         Self {
             graph,
             target,
@@ -48,7 +60,7 @@ impl<'a> Sieve<'a> {
             stairs: vec![Tables::default(); graph.places.len()],
             leaving,
             anchors: vec![0; graph.places.len()],
-            bins: Bins::default(),
+            orders,
             is_fresh: true,
         }
     }
@@ -58,9 +70,25 @@ impl<'a> Sieve<'a> {
         self.graph.marks((0..self.alive.len()).filter(|&edge| self.alive[edge]))
     }
 
-    /// The last place that an edge from `place` leads to.
-    pub(super) fn last_use(&self, place: usize) -> Option<usize> {
-        self.leaving[place].last().map(|way| way.1)
+    /// The places that the edges from `place` lead to.
+    pub(super) fn places_after(&self, place: usize) -> impl Iterator<Item = usize> {
+        self.leaving[place].iter().map(|way| way.1)
+    }
+
+    /// Visits each place after those that lie on this `side` of it, for about `tables` tables each.
+    pub(super) fn for_each_place<Room: Default + Send>(
+        &self,
+        side: Side,
+        tables: usize,
+        visit: impl Fn(&mut Room, usize) + Sync,
+    ) -> Stoppable<()> {
+        let count = self.graph.places.len();
+        let is_long = count * tables * self.graph.shape.cells >= LONG_PASS;
+        let workers = if is_long { &self.stop.workers } else { &Workers::default() };
+        workers.follow(&self.orders[side as usize], |room, task| {
+            visit(room, if side == Side::Inside { task } else { count - 1 - task });
+            self.stop.check()
+        })
     }
 
     /// For each place, whether nothing between it and a source can fail.
@@ -74,12 +102,16 @@ impl<'a> Sieve<'a> {
         fed
     }
 
-    /// The living edges into `place`, with the inside tables that they start from.
-    pub(super) fn inflows<'t>(&self, place: usize, inside: &'t [Tables]) -> Vec<Inflow<'t>> {
+    /// The living edges into `place`, with the `inside` tables of the places that they start from.
+    pub(super) fn inflows<'t>(
+        &self,
+        place: usize,
+        inside: impl Fn(usize) -> &'t Tables,
+    ) -> Vec<Inflow<'t>> {
         let inflow = |edge: usize| {
             let Edge { from, action, .. } = self.graph.edges[edge];
-            let beside = if let Action::Join(other) = action { Some(&inside[other]) } else { None };
-            Inflow { edge, from: &inside[from], beside }
+            let beside = if let Action::Join(other) = action { Some(inside(other)) } else { None };
+            Inflow { edge, from: inside(from), beside }
         };
         self.graph.places[place].clone().filter(|&edge| self.alive[edge]).map(inflow).collect()
     }
@@ -88,22 +120,20 @@ impl<'a> Sieve<'a> {
     /// or sheds less than the second. `None` means that there is no such plan.
     pub(super) fn pass_inside(&mut self, steps: usize) -> Stoppable<Option<(Money, Shed)>> {
         let (graph, always_fed) = (self.graph, self.always_fed());
-        let mut stairs = std::mem::take(&mut self.stairs);
-        for (place, edges) in graph.places.iter().enumerate() {
-            let (earlier, rest) = stairs.split_at_mut(place);
-            if edges.is_empty() {
-                rest[0] = Tables::of_nothing(graph.shape);
-                continue;
+        self.pass(Side::Inside, steps, |sieve, bins, place, mut own, done| {
+            if graph.places[place].is_empty() {
+                return Visit { stairs: Tables::of_nothing(graph.shape), ..own };
             }
-            let inflows = self.inflows(place, earlier);
+            let inflows = sieve.inflows(place, |from| &done.at(from).stairs);
             if let Some(inflow) = inflows.iter().find(|inflow| !inflow.from.costs.is_empty()) {
                 let edge = &graph.edges[inflow.edge];
-                self.anchors[place] = self.anchors[edge.from] + edge.cost;
+                own.anchor = done.at(edge.from).anchor + edge.cost;
             }
-            self.gather(Side::Inside, &inflows, &rest[0], (self.anchors[place], steps))?;
-            build_stairs(&mut self.bins, graph.shape, always_fed[place], &mut rest[0]);
-        }
-        (self.stairs, self.is_fresh) = (stairs, false);
+            sieve.gather(Side::Inside, &inflows, steps, bins, &mut own);
+            build_stairs(bins, graph.shape, always_fed[place], &mut own.stairs);
+            own
+        })?;
+        self.is_fresh = false;
         let end = &self.stairs[graph.places.len() - 1];
         Ok(end.costs.first().map(|&least| {
             (least, graph.shape.worst_when_fed(end.table(graph.shape, end.costs.len() - 1)))
@@ -113,48 +143,94 @@ impl<'a> Sieve<'a> {
     /// A pass from the sources, after one from the leaves.
     pub(super) fn pass_outside(&mut self, steps: usize) -> Stoppable<()> {
         let graph = self.graph;
-        let mut stairs = std::mem::take(&mut self.stairs);
         // Each joined place needs the inside of its partner, which this pass writes over.
-        let mut partners = vec![Tables::default(); stairs.len()];
+        let mut partners = vec![Tables::default(); graph.places.len()];
         for edge in &graph.edges {
             if let Action::Join(other) = edge.action {
-                partners[edge.from] = stairs[other].clone();
-                partners[other] = stairs[edge.from].clone();
+                partners[edge.from] = self.stairs[other].clone();
+                partners[other] = self.stairs[edge.from].clone();
             }
         }
-        let end = stairs.len() - 1;
-        stairs[end] = Tables::of_nothing(graph.shape);
-        graph.shape.keep_only_fed(&mut stairs[end].cells);
-        for place in (0..end).rev() {
-            let (own, later) = stairs.split_at_mut(place + 1);
+        self.pass(Side::Outside, steps, |sieve, bins, place, mut own, done| {
+            if place == graph.places.len() - 1 {
+                own.stairs = Tables::of_nothing(graph.shape);
+                graph.shape.keep_only_fed(&mut own.stairs.cells);
+                return own;
+            }
             let inflow = |&(edge, to): &(usize, usize)| {
                 let is_join = matches!(graph.edges[edge].action, Action::Join(_));
-                let beside = is_join.then_some(&partners[place]);
-                Inflow { edge, from: &later[to - place - 1], beside }
+                Inflow {
+                    edge,
+                    from: &done.at(to).stairs,
+                    beside: is_join.then_some(&partners[place]),
+                }
             };
-            let leaving = self.leaving[place].iter().filter(|way| self.alive[way.0]);
+            let leaving = sieve.leaving[place].iter().filter(|way| sieve.alive[way.0]);
             let inflows: Vec<_> = leaving.map(inflow).collect();
-            self.gather(Side::Outside, &inflows, &own[place], (-self.anchors[place], steps))?;
-            build_stairs(&mut self.bins, graph.shape, false, &mut own[place]);
+            sieve.gather(Side::Outside, &inflows, steps, bins, &mut own);
+            build_stairs(bins, graph.shape, false, &mut own.stairs);
+            own
+        })
+    }
+
+    /// Lets `visit` turn what the last pass left at each place into what this one leaves.
+    ///
+    /// A visit sees only those before it on its own paths, so their order in time changes nothing.
+    fn pass(
+        &mut self,
+        side: Side,
+        steps: usize,
+        visit: impl Fn(&Self, &mut Bins, usize, Visit, &Visits) -> Visit + Sync,
+    ) -> Stoppable<()> {
+        let old: Vec<_> = self.stairs.drain(..).map(Mutex::new).collect();
+        let done = Visits(old.iter().map(|_| OnceLock::new()).collect());
+        self.for_each_place(side, steps, |bins, place| {
+            let stairs = old[place].lock().map(|mut old| std::mem::take(&mut *old));
+            let stairs = stairs.expect("only this visit takes the lock");
+            let own = Visit { stairs, anchor: self.anchors[place], ended: Vec::new() };
+            done.0[place].get_or_init(|| visit(self, bins, place, own, &done));
+        })?;
+        for (place, visit) in done.0.into_iter().filter_map(OnceLock::into_inner).enumerate() {
+            visit.ended.iter().for_each(|&edge| self.alive[edge] = false);
+            self.anchors[place] = visit.anchor;
+            self.stairs.push(visit.stairs);
         }
-        self.stairs = stairs;
         Ok(())
     }
 
-    /// Fills the bins with what passes at one place, and ends the edges that bring nothing.
+    /// Fills the bins with what passes at one place, and notes the edges that bring nothing.
     fn gather(
-        &mut self,
+        &self,
         side: Side,
         inflows: &[Inflow],
-        opposite: &Tables,
-        (anchor, steps): (Money, usize),
-    ) -> Stoppable<()> {
-        let opposite = (!self.is_fresh).then_some(opposite);
+        steps: usize,
+        bins: &mut Bins,
+        own: &mut Visit,
+    ) {
+        let opposite = (!self.is_fresh).then_some(&own.stairs);
         let mesh = Mesh { graph: self.graph, side, opposite, target: self.target };
-        self.bins.reset(mesh, inflows, anchor, steps);
-        for &inflow in inflows {
-            self.alive[inflow.edge] = self.bins.take(mesh, inflow, &self.stop.workers);
-        }
-        self.stop.check()
+        bins.reset(
+            mesh,
+            inflows,
+            if side == Side::Inside { own.anchor } else { -own.anchor },
+            steps,
+        );
+        let ended = inflows.iter().filter(|&&inflow| !bins.take(mesh, inflow, &self.stop.workers));
+        own.ended = ended.map(|inflow| inflow.edge).collect();
+    }
+}
+
+/// What a pass leaves at one place.
+struct Visit {
+    stairs: Tables,
+    anchor: Money,
+    ended: Vec<usize>,
+}
+
+struct Visits(Vec<OnceLock<Visit>>);
+
+impl Visits {
+    fn at(&self, place: usize) -> &Visit {
+        self.0[place].get().expect("a visit waits for the places that its edges come from")
     }
 }

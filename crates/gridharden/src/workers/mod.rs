@@ -1,7 +1,10 @@
 //! The threads that one search may use.
 
+mod order;
+
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use order::Order;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -25,6 +28,10 @@ pub(crate) fn thread_count(most: Option<usize>) -> usize {
     most.map_or(cores, |most| most.min(cores))
 }
 
+fn is_in_a_pool() -> bool {
+    rayon::current_thread_index().is_some()
+}
+
 impl Workers {
     pub(crate) fn new(most: Option<usize>) -> Self {
         Self((most != Some(1)).then(|| Arc::new(Pool { most, threads: OnceLock::new() })))
@@ -39,17 +46,23 @@ impl Workers {
         work: impl Fn(I) -> T + Sync,
     ) -> Vec<T> {
         let items: Vec<I> = items.into_iter().collect();
-        let side_by_side =
-            |items: Vec<I>| items.into_par_iter().with_max_len(1).map(&work).collect();
-        if let Some(pool) = self.0.as_ref().filter(|_| items.len() > 1) {
-            if rayon::current_thread_index().is_some() {
-                return side_by_side(items);
-            }
-            if let Some(threads) = pool.threads() {
-                return threads.install(|| side_by_side(items));
-            }
+        if items.len() > 1 && self.has_threads() {
+            self.in_pool(|| items.into_par_iter().with_max_len(1).map(&work).collect())
+        } else {
+            items.into_iter().map(&work).collect()
         }
-        items.into_iter().map(&work).collect()
+    }
+
+    fn has_threads(&self) -> bool {
+        self.0.as_ref().is_some_and(|pool| is_in_a_pool() || pool.threads().is_some())
+    }
+
+    /// Runs `work` where rayon finds the threads that these workers [have](Self::has_threads).
+    fn in_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match self.0.as_ref().filter(|_| !is_in_a_pool()).and_then(|pool| pool.threads()) {
+            Some(threads) => threads.install(work),
+            None => work(),
+        }
     }
 }
 
