@@ -3,21 +3,24 @@
 use rustc_hash::FxHashMap;
 
 use super::islands::Patience;
+use super::loads::Loads;
 use super::memory::{Memory, Proved};
-use super::node::{ByNode, NodeId};
+use super::node::{ByNode, Kind, NodeId};
 use super::proof::Proof;
 use super::reduced::ReducedTree;
 use super::separator::Separator;
 use super::table::Table;
 use crate::dispatch::Evaluator;
 use crate::error::{Error, Result};
-use crate::network::Damage;
+use crate::network::{BusId, Damage};
 use crate::solve::tree::labels::{Label, LabelSets, Vector, priced_sheds};
 use crate::stop::{Stop, Stoppable, unless_stopped};
 use crate::study::{Plan, Study};
 
 /// The most that the tables of all storms may take.
 const MOST_GIGABYTES: f64 = 4.0;
+/// The most sets of priced loads that one storm keeps.
+const MOST_PRICED: usize = 12;
 
 /// Real damage, and a shed that it reaches at least.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +42,8 @@ struct StormTables {
     lower: Table,
     upper: Table,
     proved: Proved,
+    /// The latest sets of loads from prices on the limits.
+    priced: Vec<Loads>,
 }
 
 pub(in crate::solve::tree) struct Oracle<'a> {
@@ -73,6 +78,7 @@ impl<'a> Oracle<'a> {
             upper: Table::new(&tree, upper),
             tree,
             proved: Proved::default(),
+            priced: Vec::new(),
         };
         let storms = trees.into_iter().map(storm).collect();
         Ok(Self {
@@ -119,14 +125,37 @@ impl<'a> Oracle<'a> {
         })
     }
 
-    /// For each bus, the [priced shed](priced_sheds) of its subtree while a source feeds it.
-    pub(in crate::solve::tree) fn priced_sheds(
+    /// What each subtree sheds as one island beyond `fed`, its part of a bound on a fed island's shed.
+    pub(in crate::solve::tree) fn loads_beyond(
         &self,
+        storm: usize,
+        fed: impl Fn(BusId) -> f64,
+    ) -> Loads {
+        let (tree, alone) = (self.tree(storm), self.loads(storm));
+        let fed = |node: NodeId| fed(tree.nodes[node].bus);
+        let own = |&root: &NodeId| {
+            if tree.nodes[root].kind == Kind::Unfed { alone[root] } else { fed(root) }
+        };
+        Loads {
+            base: tree.roots.iter().map(own).sum(),
+            by_node: tree.nodes.map(|node| alone[node] - fed(node)),
+        }
+    }
+
+    /// The loads at the [prices](priced_sheds) after `damage`. From now on they help to find damage.
+    pub(in crate::solve::tree) fn priced_loads(
+        &mut self,
+        storm: usize,
         damage: &Damage,
         stop: &Stop,
-    ) -> Stoppable<Option<Vec<f64>>> {
-        let forest = self.evaluator.study().network.forest();
-        Ok(priced_sheds(self.evaluator, damage, stop)?.map(|sheds| forest.sums_below(&sheds)))
+    ) -> Stoppable<Option<Loads>> {
+        let Some(sheds) = priced_sheds(self.evaluator, damage, stop)? else { return Ok(None) };
+        let sheds = self.evaluator.study().network.forest().sums_below(&sheds);
+        let loads = self.loads_beyond(storm, |bus| sheds[bus.index()]);
+        let kept = &mut self.storms[storm].priced;
+        kept.truncate(MOST_PRICED - 1);
+        kept.insert(0, loads.clone());
+        Ok(Some(loads))
     }
 
     /// For each node, what its subtree is worth under `plan` if each failure costs `price`.
@@ -153,12 +182,17 @@ impl<'a> Oracle<'a> {
     /// Quickly finds bad damage: with as few failures as reach `enough`, or else the worst in sight.
     pub(in crate::solve::tree) fn find_damage(&mut self, plan: &Plan, enough: f64) -> Attack {
         let mut best = Attack::default();
-        for StormTables { tree, lower, .. } in &mut self.storms {
+        for StormTables { tree, lower, priced, .. } in &mut self.storms {
             lower.set_plan(tree, plan);
             let (shed, parts) = lower.attack(tree, enough);
             if shed.min(enough) >= best.shed {
                 let items = parts.iter().filter_map(|part| tree.nodes[part.node].item());
                 best = Attack { damage: items.collect(), shed };
+            }
+            for attack in priced.iter().map(|loads| loads.attack(tree, lower)) {
+                if best.shed < attack.shed.min(enough) {
+                    best = attack;
+                }
             }
         }
         best
@@ -172,7 +206,7 @@ impl<'a> Oracle<'a> {
         stop: &Stop,
     ) -> Result<WorstCase> {
         let mut worst = WorstCase { attack: self.find_damage(plan, goal.enough), upper: 0.0 };
-        for StormTables { tree, lower, upper, proved } in &mut self.storms {
+        for StormTables { tree, lower, upper, proved, .. } in &mut self.storms {
             upper.set_plan(tree, plan);
             let mut proof = Proof {
                 tree,

@@ -138,3 +138,30 @@ fn a_plain_line_fails_at_least_as_badly_as_any_damage_below_it() {
     }
     assert!(compared > 1000);
 }
+
+#[test]
+fn damage_from_priced_loads_is_allowed_and_sheds_what_they_say() {
+    let (stop, mut better) = (Stop::default(), 0);
+    for (name, feeder) in feeders(200) {
+        let study = feeder.study();
+        let (all, evaluator) = (Enumeration::new(&study), Evaluator::new(&study));
+        let labels = LabelSets::new(&evaluator, &stop).unwrap();
+        let [mut plain, mut priced] =
+            [(); 2].map(|()| Oracle::new(&study, &evaluator, &labels).unwrap());
+        for plan in some_plans(&all) {
+            let by_labels = plain.find_damage(&plan, f64::INFINITY);
+            for storm in 0..priced.storms() {
+                priced.priced_loads(storm, &by_labels.damage, &stop).unwrap();
+            }
+            let attack = priced.find_damage(&plan, f64::INFINITY);
+            assert!(all.allows(&plan, &attack.damage), "{name}");
+            assert_at_most(
+                attack.shed,
+                all.shed(&attack.damage).expect("a storm can do it"),
+                &name,
+            );
+            better += usize::from(attack.shed > by_labels.shed + noise(attack.shed));
+        }
+    }
+    assert!(better > 50, "{better}");
+}

@@ -34,7 +34,9 @@ impl PlanSearch<'_, '_> {
         if !self.is_closed() {
             self.hit_known_damage()?;
         }
-        if !self.is_closed() && has_microgrids(self.study) && self.has_windows() {
+        if !has_microgrids(self.study) {
+            self.solve_priced_frontiers()?;
+        } else if !self.is_closed() && self.has_windows() {
             self.search_windows()?;
         }
         if self.is_closed() { Ok(()) } else { self.branch_and_cut(&RoundAndRepair) }
@@ -50,8 +52,9 @@ impl PlanSearch<'_, '_> {
         if self.is_closed() || self.hit_labelled_damage(work)? {
             return Ok(());
         }
-        if !has_microgrids {
-            self.solve_priced_frontiers()?;
+        // Cuts know nothing of limits, so where those have prices, they would only hold up the proof.
+        if !has_microgrids && self.solve_priced_frontiers()? {
+            return Ok(());
         }
         if !self.is_closed() && has_microgrids {
             self.grow_first_plan()?;

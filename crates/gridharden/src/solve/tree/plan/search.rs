@@ -7,6 +7,7 @@
 
 use super::choices::project_above;
 use crate::error::Result;
+use crate::network::Damage;
 use crate::solve::monitor::{Found, Monitor};
 use crate::solve::tree::attack::{Attack, Goal, Oracle, WorstCase};
 use crate::stop::{Stoppable, unless_stopped};
@@ -121,6 +122,17 @@ impl<'a, 'o> PlanSearch<'a, 'o> {
             Pass::Screening(candidate) => candidate.shed_to_beat,
             Pass::Proving => f64::INFINITY,
         }
+    }
+
+    /// Whether screening has little left to gain, beside what a proof of its candidate could.
+    pub(super) fn proof_lags(&self) -> bool {
+        const TIMES: f64 = 10.0;
+        self.worst.upper - self.shed_to_beat() > TIMES * (self.shed_to_beat() - self.lower)
+    }
+
+    /// The incumbent's worst damage, once plans are proved in full.
+    pub(super) fn proved_damage(&self) -> Option<&Damage> {
+        matches!(self.pass, Pass::Proving).then_some(&self.worst.attack.damage)
     }
 
     /// The plan to improve on.

@@ -53,7 +53,7 @@ fn the_frontier_bound_is_at_most_the_optimum() {
 
 #[test]
 fn the_priced_frontier_bound_is_at_most_the_optimum() {
-    assert!(tight_bounds(|search| search.solve_priced_frontiers().unwrap()) > 20);
+    assert!(tight_bounds(|search| search.solve_priced_frontiers().map(drop).unwrap()) > 20);
 }
 
 #[test]

@@ -13,17 +13,18 @@ mod range;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use range::{Loads, Range, Ranges};
+use range::{Range, Ranges};
 
 use super::PlanSearch;
 use crate::network::Damage;
-use crate::solve::tree::attack::{Kind, NodeId};
+use crate::solve::tree::attack::Loads;
 use crate::stop::{Stop, Stoppable};
 
 /// Work is counted in pieces of knapsacks. A plan is judged at least each time that the work has grown
-/// by a quarter and by the first figure. The second takes about half a minute.
+/// by a quarter and by the first figure. The search ends at the second figure for each node, which
+/// takes about 6 ms, since on a small feeder the other searches are the quicker way to the end.
 const LEAST_WORK: usize = 2_000_000;
-const MOST_WORK: usize = 1_000_000_000;
+const MOST_WORK: usize = 200_000;
 const MOST_SETS: usize = 12;
 /// A range is halved, and a plan waits to be judged, while more than this share of the gap can be gained.
 const NARROW: f64 = 0.1;
@@ -102,29 +103,36 @@ fn loosest(ranges: &Ranges, range: &Range, gain: f64) -> Option<usize> {
 }
 
 impl PlanSearch<'_, '_> {
-    /// Takes the bound and the plans of each storm on its own.
-    pub(super) fn solve_priced_frontiers(&mut self) -> Stoppable<()> {
+    /// Takes the bound and the plans of each storm on its own. Says whether any limit has a price.
+    pub(super) fn solve_priced_frontiers(&mut self) -> Stoppable<bool> {
+        let mut has_prices = false;
         for storm in 0..self.oracle.storms() {
             if !self.is_closed() && self.oracle.tree(storm).failures.lines > 0 {
-                self.solve_priced_frontier(storm)?;
+                has_prices |= self.solve_priced_frontier(storm)?;
             }
         }
-        Ok(())
+        Ok(has_prices)
     }
 
-    fn solve_priced_frontier(&mut self, storm: usize) -> Stoppable<()> {
-        let Some(sheds) = self.oracle.priced_sheds(&Damage::default(), self.monitor.stop())? else {
-            return Ok(());
+    fn solve_priced_frontier(&mut self, storm: usize) -> Stoppable<bool> {
+        let stop = self.monitor.stop();
+        let Some(priced) = self.oracle.priced_loads(storm, &Damage::default(), stop)? else {
+            return Ok(false);
         };
         let mut ranges = Ranges::new(self.study, self.oracle.tree(storm), self.threshold());
         let mut open = Open::default();
         open.add(Range::default());
-        for sheds in [&vec![0.0; sheds.len()], &sheds] {
-            open.add_set(&mut ranges, self.loads_at(storm, sheds), self.threshold());
+        let proved = match self.proved_damage().cloned() {
+            Some(damage) => self.oracle.priced_loads(storm, &damage, stop)?,
+            None => None,
+        };
+        for loads in [self.oracle.loads_beyond(storm, |_| 0.0), priced].into_iter().chain(proved) {
+            open.add_set(&mut ranges, loads, self.threshold());
         }
-        while ranges.work < MOST_WORK && !self.is_closed() {
+        let most_work = MOST_WORK * self.oracle.tree(storm).nodes.iter().len();
+        while ranges.work < most_work && !self.is_closed() && !self.proof_lags() {
             let threshold = self.threshold();
-            let mut goes_on = open.narrow(&mut ranges, threshold, self.monitor.stop());
+            let mut goes_on = open.narrow(&mut ranges, threshold, stop);
             self.raise_lower_bound(
                 open.lowest().map_or(threshold, |range| range.bound.min(threshold)),
             );
@@ -132,10 +140,9 @@ impl PlanSearch<'_, '_> {
                 let attack = self.judge(&plan)?;
                 if attack.shed > ranges.best + NARROW * (self.threshold() - self.lower).max(0.0)
                     && ranges.loads.len() < MOST_SETS
-                    && let Some(sheds) =
-                        self.oracle.priced_sheds(&attack.damage, self.monitor.stop())?
+                    && let Some(loads) = self.oracle.priced_loads(storm, &attack.damage, stop)?
                 {
-                    open.add_set(&mut ranges, self.loads_at(storm, &sheds), self.threshold());
+                    open.add_set(&mut ranges, loads, self.threshold());
                     goes_on = goes_on.map(|_| true);
                 }
             }
@@ -143,19 +150,6 @@ impl PlanSearch<'_, '_> {
                 break;
             }
         }
-        Ok(())
-    }
-
-    /// `sheds` has the priced shed of each bus's subtree.
-    fn loads_at(&self, storm: usize, sheds: &[f64]) -> Loads {
-        let (tree, alone) = (self.oracle.tree(storm), self.oracle.loads(storm));
-        let fed = |node: NodeId| sheds[tree.nodes[node].bus.index()];
-        let own = |&root: &NodeId| {
-            if tree.nodes[root].kind == Kind::Unfed { alone[root] } else { fed(root) }
-        };
-        Loads {
-            base: tree.roots.iter().map(own).sum(),
-            by_node: tree.nodes.map(|node| alone[node] - fed(node)),
-        }
+        Ok(true)
     }
 }

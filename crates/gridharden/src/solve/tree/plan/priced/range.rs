@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::super::frontier::Frontier;
 use super::super::knapsack::{Exact, Knapsack, Purchase};
 use crate::lp::Tableau;
-use crate::solve::tree::attack::{ByNode, NodeId, ReducedTree};
+use crate::solve::tree::attack::{Loads, NodeId, ReducedTree};
 use crate::stop::{Stop, Stoppable};
 use crate::study::{Plan, Study};
 
@@ -23,12 +23,6 @@ const LP_WORK: usize = 300;
 const CLOSE: f64 = 0.03;
 /// A purchase is known by this many of its largest loads for each failure, and as many again for 8 more.
 const LARGEST: usize = 4;
-
-/// A damage on the frontier sheds at least `base` and the loads of its lines.
-pub(super) struct Loads {
-    pub base: f64,
-    pub by_node: ByNode<f64>,
-}
 
 #[derive(Clone, Default)]
 pub(super) struct Range {
