@@ -50,7 +50,10 @@ pub(crate) fn all() -> Vec<Case> {
         add("large", Large("wires", 1), lines, Job::Race(budget));
     }
     add("large", Imported(IEEE_8500, Isolation::Line), 5, Job::Race(25.0));
-    add("large", Large("microgrids", 1), 5, Job::Solve(25.0));
+    for (lines, budget) in [(2, 25.0), (5, 10.0), (5, 25.0), (5, 50.0), (10, 25.0)] {
+        add("large", Large("microgrids", 1), lines, Job::Solve(budget));
+    }
+    add("large", Weakened, 5, Job::Solve(25.0));
     for isolation in [Isolation::Line, Isolation::Switches] {
         add("large", Imported(IEEE_9500, isolation), 3, Job::Solve(19.0));
     }
@@ -69,17 +72,19 @@ pub(crate) fn all() -> Vec<Case> {
     for (lines, budget) in [(10, 20.0), (20, 20.0), (20, 40.0)] {
         add("growth", Bundled("ieee118/paper"), lines, Job::Solve(budget));
     }
-    for (lines, budget) in [(5, 25.0), (5, 50.0), (10, 25.0)] {
+    for (lines, budget) in [(5, 25.0), (10, 25.0), (8, 40.0)] {
         add("threads", Large("microgrids", 1), lines, Job::Threads(budget));
     }
-    add("threads", Bundled("ieee118/stressed"), 6, Job::Threads(8.0));
+    add("threads", Bundled("ieee118/stressed"), 8, Job::Threads(10.0));
     add("sweep", Bundled("ieee118/paper"), 8, Job::Sweep(16, 1));
     add("sweep", Bundled("ieee118/stressed"), 6, Job::Sweep(10, 2));
     add("sweep", Large("wires", 1), 10, Job::Sweep(100, 5));
-    for (lines, budget) in [(2, 25.0), (5, 10.0), (5, 50.0), (10, 25.0)] {
+    for (lines, budget) in [(10, 50.0), (15, 25.0), (20, 50.0)] {
         add("hard", Large("microgrids", 1), lines, Job::Solve(budget));
     }
-    add("hard", Weakened, 5, Job::Solve(25.0));
+    for budget in [50.0, 100.0] {
+        add("hard", Weakened, 5, Job::Solve(budget));
+    }
     for (name, lines, budget) in paper_settings().chain([("ieee33/stressed", 3, 5.0)]) {
         add("methods", Bundled(name), lines, Job::Methods(budget));
     }

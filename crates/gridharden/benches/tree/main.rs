@@ -20,6 +20,8 @@ const GAP: f64 = 1e-4;
 const TIME_LIMIT: Duration = Duration::from_secs(60);
 /// A quick row is run again for this long, and its median counts.
 const REPEAT_FOR: Duration = Duration::from_millis(500);
+/// One thread and two take turns this many times, and the median of their ratios counts.
+const PAIRS: usize = 7;
 
 fn main() -> Fallible<()> {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
@@ -80,10 +82,8 @@ fn measure(row: usize, case: &Case) -> Fallible<()> {
             (budget.to_string(), own, peak, Some(format!("the plain MILP: {rival}")))
         }
         Job::Threads(budget) => {
-            let on = |threads| solved(budget, &options.clone().threads(threads));
-            let (own, peak) = (on(2)?, peak_mb());
-            let remark = against_one_thread(&own, &on(1)?)?;
-            (budget.to_string(), own, peak, Some(remark))
+            let (own, remark) = against_one_thread(&study.with_budget(budget)?, &options)?;
+            (budget.to_string(), own, peak_mb(), Some(remark))
         }
         Job::Methods(budget) => {
             let by = |method| solved(budget, &options.clone().method(method));
@@ -128,19 +128,20 @@ fn middle(mut seconds: Vec<f64>) -> f64 {
     seconds[seconds.len() / 2]
 }
 
-/// Fails if both runs finished, and with different plans.
-fn against_one_thread(two: &Timed, one: &Timed) -> Fallible<String> {
-    if [one, two].iter().any(|run| run.solution.status != Status::Optimal) {
-        return Ok(format!(
-            "on one thread {}, in {}",
-            outcome(&one.solution),
-            duration(one.seconds)
-        ));
+/// The runs on two threads, and how they compare with those on one. Fails if the plans differ.
+fn against_one_thread(study: &Study, options: &Options) -> Fallible<(Timed, String)> {
+    let on = |threads| solve(study, &options.clone().threads(threads));
+    let (solution, mut seconds, mut ratios) = (on(2)?, Vec::new(), Vec::new());
+    for _ in 0..PAIRS {
+        let (one, two) = (on(1)?, on(2)?);
+        if one.plan != solution.plan || two.plan != solution.plan {
+            return Err("one thread and two give different plans".into());
+        }
+        seconds.push(two.seconds);
+        ratios.push(one.seconds / two.seconds);
     }
-    if one.solution.plan != two.solution.plan {
-        return Err("one thread and two give different plans".into());
-    }
-    Ok(format!("one thread takes {:.2} times as long", one.seconds / two.seconds))
+    let remark = format!("one thread takes {:.2} times as long", middle(ratios));
+    Ok((Timed { solution, seconds: middle(seconds) }, remark))
 }
 
 fn outcome(solution: &Solution) -> String {
