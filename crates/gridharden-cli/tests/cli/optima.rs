@@ -60,7 +60,7 @@ fn the_8500_node_feeder_has_its_known_optima() {
     // Branch and cut alone proves these too, in seconds to a minute.
     let study = study.with_file_name("microgrids.toml");
     for (lines, budget, known) in
-        [("2", "25", 2302.09), ("5", "10", 11935.13), ("5", "25", 4710.89)]
+        [("2", "25", 2302.0875), ("5", "10", 11935.134), ("5", "25", 4710.894)]
     {
         for found in solve(&study, &["--line-failures", lines, "--budget", budget]) {
             assert!((found - known).abs() <= GAP * known, "{found}, not {known}");
