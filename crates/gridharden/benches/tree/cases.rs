@@ -50,7 +50,7 @@ pub(crate) fn all() -> Vec<Case> {
         add("large", Large("wires", 1), lines, Job::Race(budget));
     }
     add("large", Imported(IEEE_8500, Isolation::Line), 5, Job::Race(25.0));
-    for (lines, budget) in [(2, 25.0), (5, 10.0), (5, 25.0), (5, 50.0), (10, 25.0)] {
+    for (lines, budget) in [(2, 25.0), (5, 10.0), (5, 25.0), (5, 50.0), (10, 25.0), (10, 50.0)] {
         add("large", Large("microgrids", 1), lines, Job::Solve(budget));
     }
     add("large", Weakened, 5, Job::Solve(25.0));
@@ -79,7 +79,7 @@ pub(crate) fn all() -> Vec<Case> {
     add("sweep", Bundled("ieee118/paper"), 8, Job::Sweep(16, 1));
     add("sweep", Bundled("ieee118/stressed"), 6, Job::Sweep(10, 2));
     add("sweep", Large("wires", 1), 10, Job::Sweep(100, 5));
-    for (lines, budget) in [(10, 50.0), (15, 25.0), (20, 50.0)] {
+    for (lines, budget) in [(15, 25.0), (20, 50.0)] {
         add("hard", Large("microgrids", 1), lines, Job::Solve(budget));
     }
     for budget in [50.0, 100.0] {

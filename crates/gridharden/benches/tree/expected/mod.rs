@@ -37,7 +37,7 @@ const ROWS: &[(&str, Row, f64, f64)] = &[
     ("ieee8500", Row::Wires(1), 50.0, 1e-4),
     ("ieee8500, 10 feeders", Row::Wires(10), 250.0, 1e-4),
     ("ieee8500, every fifth budget from 0", Row::Curve, 170.0, 1e-4),
-    ("ieee8500, five storms from maps", Row::FiveMaps, 25.0, 1e-2),
+    ("ieee8500, five storms from maps, to 1 %", Row::FiveMaps, 25.0, 1e-2),
     ("ieee8500, five storms from maps", Row::FiveMaps, 25.0, 1e-4),
     ("ieee8500 with microgrids", Row::Microgrids, 25.0, 1e-4),
     ("ieee9500 with switching", Row::Switching, 25.0, 1e-4),
