@@ -32,7 +32,9 @@ pub(crate) struct Case {
 }
 
 pub(crate) fn all() -> Vec<Case> {
-    use Source::{Bundled, Generated, Imported, Large, Public, Scenarios, Switched, Weakened};
+    use Source::{
+        Bundled, Generated, Imported, Large, Public, Scenarios, Sectioned, Switched, Weakened,
+    };
     let mut cases = Vec::new();
     let mut add = |group, study, line_failures, job| {
         cases.push(Case { group, study, line_failures, job });
@@ -53,6 +55,7 @@ pub(crate) fn all() -> Vec<Case> {
     for (lines, budget) in [(2, 25.0), (5, 10.0), (5, 25.0), (5, 50.0), (10, 25.0), (10, 50.0)] {
         add("large", Large("microgrids", 1), lines, Job::Solve(budget));
     }
+    add("large", Sectioned, 5, Job::Solve(25.0));
     add("large", Weakened, 5, Job::Solve(25.0));
     for isolation in [Isolation::Line, Isolation::Switches] {
         add("large", Imported(IEEE_9500, isolation), 3, Job::Solve(19.0));

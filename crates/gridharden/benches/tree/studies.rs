@@ -19,6 +19,8 @@ pub(crate) enum Source {
     Scenarios(usize),
     /// One of the 8500-node studies, with this many copies of the feeder.
     Large(&'static str, usize),
+    /// Its `microgrids` study with automatic sections.
+    Sectioned,
     /// Its `wires` study with so narrow a voltage band that the intact feeder sheds load.
     Weakened,
     /// An OpenDSS feeder through `init`, without switching.
@@ -61,6 +63,7 @@ impl Source {
             Self::Scenarios(count) => format!("ieee118/paper, {count} scenarios of 24 periods"),
             Self::Large(name, 1) => format!("ieee8500/{name}"),
             Self::Large(name, copies) => format!("ieee8500/{name}, {copies} feeders"),
+            Self::Sectioned => "ieee8500/microgrids, automatic sections".to_owned(),
             Self::Weakened => "ieee8500/wires, band 0.97 to 1.02".to_owned(),
             Self::Imported(file, isolation) => {
                 let name = format!("{} from OpenDSS", file.split('/').nth(1).unwrap_or(file));
@@ -89,7 +92,9 @@ impl Source {
                 let study = Study::load(examples.join(format!("{name}.toml")))?;
                 return Ok(Some(study.with_generator_failures(1)));
             }
-            Self::Large(..) | Self::Weakened if !large.exists() => return Ok(None),
+            Self::Large(..) | Self::Sectioned | Self::Weakened if !large.exists() => {
+                return Ok(None);
+            }
             Self::Imported(file, _) | Self::Public(file, _) if !feeders.join(file).exists() => {
                 return Ok(None);
             }
@@ -105,6 +110,12 @@ impl Source {
                 study.to_string()
             }
             Self::Large(name, copies) => copied(&large, name, copies, folder)?.to_string(),
+            Self::Sectioned => {
+                let mut study = copied(&large, "microgrids", 1, folder)?;
+                let hardening = study["hardening"].as_table_mut().ok_or("no hardening")?;
+                hardening.insert("automatic_sections".into(), true.into());
+                study.to_string()
+            }
             Self::Weakened => {
                 let mut study = copied(&large, "wires", 1, folder)?;
                 study["operation"] = toml::toml! { voltage_min = 0.97 voltage_max = 1.02 }.into();

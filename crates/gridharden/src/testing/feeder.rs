@@ -250,6 +250,12 @@ impl Feeder {
         self.rest += &text;
     }
 
+    /// The same feeder, with each run of lines as one section.
+    pub(crate) fn in_sections(mut self) -> Self {
+        self.rest = self.rest.replace("[hardening]\n", "[hardening]\nautomatic_sections = true\n");
+        self
+    }
+
     /// The study with a second feeder, in a storm of its own, that loses 1 kW of this weight.
     /// No budget can harden it.
     pub(crate) fn with_decoy(mut self, weight: f64) -> Study {

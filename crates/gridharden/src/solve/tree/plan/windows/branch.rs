@@ -72,8 +72,8 @@ pub(super) fn try_branch(
         }
     };
     let best = best_plan(&sieve, effort.room)?;
-    let plan = best.plan.map(|(shed, marks)| (shed, Domain::of(layout, marks)));
+    let plan = best.plan.map(|(shed, marks)| (shed, domain.only(layout, marks)));
     let bound = if best.is_proved { plan.as_ref().map(|plan| plan.0) } else { Some(bound) };
-    let rest = Domain::of(layout, sieve.marks());
+    let rest = domain.only(layout, sieve.marks());
     Ok(bound.map(|bound| Tried { plan, is_proved: best.is_proved, rest, bound }))
 }

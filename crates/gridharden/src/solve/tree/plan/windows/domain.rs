@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::layout::Layout;
-use crate::solve::tree::attack::{NodeId, ReducedTree};
-use crate::study::Plan;
+use super::tables::Money;
+use crate::solve::tree::attack::NodeId;
+use crate::study::{Plan, ProjectId};
 
 /// One thing that a plan does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,27 +26,35 @@ pub(super) struct Domain {
     wholes: Vec<bool>,
     links: Vec<[bool; 2]>,
     pieces: Vec<[bool; 2]>,
+    /// The sections that all its plans have. They are paid for as a whole, and not line by line.
+    paid: Vec<ProjectId>,
 }
 
 impl Domain {
-    pub(super) fn of(layout: &Layout, marks: impl IntoIterator<Item = Mark>) -> Self {
+    fn of(layout: &Layout, marks: impl IntoIterator<Item = Mark>) -> Self {
         let mut domain = Self {
             wholes: vec![false; layout.chains.len()],
             links: vec![[false; 2]; layout.links.len()],
             pieces: vec![[false; 2]; layout.pieces.len()],
+            paid: Vec::new(),
         };
         marks.into_iter().for_each(|mark| *domain.entry(mark) = true);
         domain
     }
 
-    /// Every plan whose windows do not end between two lines in a row.
+    /// The part of it that has only these of its marks.
+    pub(super) fn only(&self, layout: &Layout, marks: impl IntoIterator<Item = Mark>) -> Self {
+        Self { paid: self.paid.clone(), ..Self::of(layout, marks) }
+    }
+
+    /// Every plan that does not part two lines in a row.
     pub(super) fn full(layout: &Layout) -> Self {
         let mut marks: Vec<_> = (0..layout.chains.len()).map(Mark::Whole).collect();
         for row in rows(layout) {
             marks.extend([Mark::Bottom(row.start), Mark::Top(row.end - 1)]);
         }
         for (at, piece) in layout.pieces.iter().enumerate() {
-            marks.push(Mark::Leave(at));
+            marks.extend((!piece.is_tied).then_some(Mark::Leave(at)));
             marks.extend(piece.cost.map(|_| Mark::Harden(at)));
         }
         Self::of(layout, marks)
@@ -55,6 +64,20 @@ impl Domain {
         let mut rest = self.clone();
         marks.into_iter().for_each(|mark| *rest.entry(mark) = false);
         rest
+    }
+
+    pub(super) fn paying_for(mut self, section: ProjectId) -> Self {
+        self.paid.push(section);
+        self
+    }
+
+    pub(super) fn paid(&self) -> &[ProjectId] {
+        &self.paid
+    }
+
+    /// What a path is charged for a line of this project, whose share of the price is `cost`.
+    pub(super) fn charge(&self, project: Option<ProjectId>, cost: Option<Money>) -> Option<Money> {
+        if project.is_some_and(|project| self.paid.contains(&project)) { Some(0) } else { cost }
     }
 
     fn entry(&mut self, mark: Mark) -> &mut bool {
@@ -77,20 +100,26 @@ impl Domain {
         }
     }
 
-    /// The plan that has exactly these marks.
-    pub(super) fn plan(&self, layout: &Layout, tree: &ReducedTree) -> Plan {
+    /// The plan that has exactly these marks, with all of each section that they harden a part of.
+    pub(super) fn plan(&self, layout: &Layout) -> Plan {
+        self.hardened(layout).map(|(project, _)| project).collect()
+    }
+
+    /// The project and the cost of each link and piece that these marks harden.
+    pub(super) fn hardened(&self, layout: &Layout) -> impl Iterator<Item = (ProjectId, Money)> {
         let mut hardened = Vec::new();
         for chain in &layout.chains {
             let mut in_window = false;
             for at in chain.links.clone() {
                 in_window |= self.has(Mark::Bottom(at));
-                hardened.extend(layout.links[at].line.filter(|_| !in_window));
+                let link = &layout.links[at];
+                hardened.extend(link.project.zip(link.cost).filter(|_| !in_window));
                 in_window &= !self.has(Mark::Top(at));
             }
         }
-        let pieces = layout.pieces.iter().enumerate();
-        hardened.extend(pieces.filter(|&(at, _)| self.has(Mark::Harden(at))).map(|p| p.1.node));
-        hardened.into_iter().filter_map(|node| tree.nodes[node].project).collect()
+        let pieces = layout.pieces.iter().enumerate().filter(|&(at, _)| self.has(Mark::Harden(at)));
+        hardened.extend(pieces.filter_map(|(_, piece)| piece.project.zip(piece.cost)));
+        hardened.into_iter()
     }
 
     /// A mark of this one plan that leaves `node` unhardened, in every plan that has it.

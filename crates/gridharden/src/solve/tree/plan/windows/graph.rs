@@ -85,7 +85,9 @@ impl Graph {
             }
             tops.push(top);
         }
-        graph.place(vec![*tops.last()?]);
+        let paid: Option<Money> = domain.paid().iter().map(|id| layout.prices[id.index()]).sum();
+        let last = *tops.last()?;
+        graph.place(vec![Edge { cost: last.cost + paid?, ..last }]);
         Some(graph)
     }
 
@@ -110,7 +112,8 @@ impl Graph {
                 let edge = self.pieces(layout, domain, link.sides.clone(), track?)?;
                 Some(Edge { values: self.sum(edge.values, &link.held), ..edge })
             });
-            let harden = |edge: Option<Edge>| Some(Edge { cost: edge?.cost + link.cost?, ..edge? });
+            let cost = domain.charge(link.project, link.cost);
+            let harden = |edge: Option<Edge>| Some(Edge { cost: edge?.cost + cost?, ..edge? });
             let cut = |edge: Option<Edge>| Some(Edge { action: Action::Cut, ..edge? });
             let opens = self.mark(cut(low), domain, Mark::Bottom(at));
             let closes = [cut(mid), opens].map(|edge| self.mark(edge, domain, Mark::Top(at)));
@@ -144,7 +147,8 @@ impl Graph {
                 Mark::Leave(at),
             ));
             let values = self.sum(edge.values, &piece.hardened);
-            let hardened = piece.cost.map(|cost| Edge { cost: edge.cost + cost, values, ..edge });
+            let cost = domain.charge(piece.project, piece.cost);
+            let hardened = cost.map(|cost| Edge { cost: edge.cost + cost, values, ..edge });
             arriving[at + 1 - pieces.start].push(self.mark(hardened, domain, Mark::Harden(at)));
         }
         self.merge(arriving.pop()?)

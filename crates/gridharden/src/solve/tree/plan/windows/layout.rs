@@ -7,12 +7,13 @@
 
 use std::ops::Range;
 
+use super::sections::is_tied;
 use super::tables::{Cell, Money, Shape, Shed, add};
 use super::units::Units;
 use crate::network::Damage;
 use crate::solve::tree::attack::{ByNode, Kind, NodeId, ReducedTree};
 use crate::solve::tree::labels::{LANES, Label};
-use crate::study::{Failures, Plan};
+use crate::study::{Failures, Plan, ProjectId};
 
 /// What a layout does not leave out.
 #[derive(Clone, Debug)]
@@ -26,6 +27,7 @@ pub(super) struct Detail {
 /// A line of a chain, or the roots.
 pub(super) struct Link {
     pub line: Option<NodeId>,
+    pub project: Option<ProjectId>,
     pub cost: Option<Money>,
     /// Its values, with those of the laterals that are left out.
     pub held: Vec<Cell>,
@@ -49,7 +51,10 @@ pub(super) struct Chain {
 /// A line of a lateral, or a generator. Pieces stand in depth-first order, the larger siblings last.
 pub(super) struct Piece {
     pub node: NodeId,
+    pub project: Option<ProjectId>,
     pub cost: Option<Money>,
+    /// Whether it is hardened with the piece above it.
+    pub is_tied: bool,
     pub failure: Failures,
     /// What it adds if it is hardened, without the pieces below it.
     pub hardened: Vec<Cell>,
@@ -67,6 +72,8 @@ pub(super) struct Layout {
     pub chains: Vec<Chain>,
     pub links: Vec<Link>,
     pub pieces: Vec<Piece>,
+    /// By project.
+    pub prices: Vec<Option<Money>>,
 }
 
 /// Whether each node is in a *lateral*: it is a plain line, or lies below one.
@@ -104,6 +111,7 @@ impl Layout {
             chains: Vec::new(),
             links: Vec::new(),
             pieces: Vec::new(),
+            prices: units.prices.clone(),
         };
         let mut builder = Builder { tree, units, in_lateral, counts, layout };
         let extends = |&node: &NodeId| {
@@ -180,7 +188,8 @@ impl Builder<'_> {
             let cost = line.map_or(Some(0), |line| self.units.cost[line]);
             let sides = self.pieces(sides);
             let goes_with_next = line.is_some_and(|line| self.units.in_a_row[line]);
-            self.layout.links.push(Link { line, cost, held, sides, goes_with_next });
+            let project = line.and_then(|line| self.tree.nodes[line].project);
+            self.layout.links.push(Link { line, project, cost, held, sides, goes_with_next });
         }
         if let Some(top) = self.layout.links.last_mut() {
             top.goes_with_next = false;
@@ -232,7 +241,9 @@ impl Builder<'_> {
             let cost = units.cost[node];
             self.layout.pieces.push(Piece {
                 node,
+                project: self.tree.nodes[node].project,
                 cost,
+                is_tied: is_tied(self.tree, node),
                 failure,
                 hardened,
                 held,

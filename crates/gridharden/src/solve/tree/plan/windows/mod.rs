@@ -4,7 +4,7 @@
 //! A `domain` is a set of plans, and its `graph` has a path for each. The `sieve` strikes out edges:
 //! it keeps `stairs` of those `tables` of damage that pass the `mesh`. Then `fronts` finds the best
 //! path that is left. That is the work on one `branch`. The `search` goes on with the `splits` of
-//! those that stay open.
+//! those that stay open, or with those of `sections` that a path pays for only in part.
 
 mod branch;
 mod domain;
@@ -13,6 +13,7 @@ mod graph;
 mod layout;
 mod mesh;
 mod search;
+mod sections;
 mod sieve;
 mod splits;
 mod stairs;

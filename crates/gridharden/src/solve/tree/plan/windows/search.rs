@@ -10,6 +10,7 @@
 use super::branch::{Effort, Tried, try_branch};
 use super::domain::Domain;
 use super::layout::{Detail, Layout};
+use super::sections::{is_loose, most_unpaid, with_and_without};
 use super::splits::{all_but, halves};
 use super::tables::Shed;
 use super::units::Units;
@@ -30,6 +31,8 @@ const LEAST_LOAD: f64 = 0.25;
 const MOST_REFINEMENTS: usize = 16;
 /// If the labels leave a wider gap than this, too many plans lie in it to be left out one by one.
 const WIDEST_GAP: f64 = 0.03;
+/// Each loose section can double the search, so with more of them branch and cut is the quicker.
+const MOST_LOOSE: usize = 24;
 
 pub(super) struct Windows<'s, 'a, 'o> {
     search: &'s mut PlanSearch<'a, 'o>,
@@ -51,11 +54,11 @@ enum End {
 }
 
 impl PlanSearch<'_, '_> {
-    /// Whether the search over windows can take this study: it has one storm, in which each project
-    /// hardens at most one item.
+    /// Whether the search over windows can take this study: it has one storm, in which few sections
+    /// are loose.
     pub(in crate::solve::tree::plan) fn has_windows(&self) -> bool {
         let [tree] = self.oracle.trees()[..] else { return false };
-        self.study.hardening.project_ids().all(|id| tree.project_nodes[id.index()].len() <= 1)
+        self.study.hardening.project_ids().filter(|&id| is_loose(tree, id)).count() <= MOST_LOOSE
     }
 
     /// Closes the gap in a study that [has windows](Self::has_windows), unless the lower labels leave
@@ -179,8 +182,12 @@ impl<'s, 'a, 'o> Windows<'s, 'a, 'o> {
         let worth_a_look =
             if self.least_real.is_some() { self.last_target() } else { self.ceiling };
         if let Some((shed, marks)) = tried.plan.as_ref().filter(|plan| plan.0 < worth_a_look) {
-            let plan = marks.plan(layout, self.search.oracle.tree(0));
-            if self.least_real.is_some() && tried.is_proved && self.search.is_affordable(&plan) {
+            let plan = marks.plan(layout);
+            let is_affordable = self.search.is_affordable(&plan);
+            if !is_affordable && let Some(section) = most_unpaid(layout, marks) {
+                return Ok(Some(with_and_without(layout, &tried.rest, section).into()));
+            }
+            if self.least_real.is_some() && tried.is_proved && is_affordable {
                 return self.leave_out(layout, tried, (&plan, marks));
             }
             self.search.offer(&plan)?;

@@ -6,6 +6,7 @@ use super::fronts::{Room, best_plan};
 use super::graph::Graph;
 use super::layout::{Detail, Layout};
 use super::search::Windows;
+use super::sections::{is_loose, most_unpaid, with_and_without};
 use super::sieve::Sieve;
 use super::splits::halves;
 use super::tables::Shed;
@@ -13,7 +14,7 @@ use super::units::{MONEY, Units};
 use crate::solve::tree::plan::tests::{with_aim, with_search};
 use crate::solve::tree::plan::{Aim, PlanSearch};
 use crate::stop::Stop;
-use crate::study::{Plan, Study};
+use crate::study::{Plan, ProjectId, Study};
 use crate::testing::{
     Dice, Enumeration, Feeder, assert_at_most, assert_close, feeders, noise, seeds,
 };
@@ -34,7 +35,8 @@ struct Case<'s, 'a, 'o> {
 }
 
 fn for_each_case(count: u64, mut check: impl FnMut(Case)) {
-    for (name, feeder) in feeders(count) {
+    let in_sections = |(name, feeder)| (format!("{name} in sections"), Feeder::in_sections(feeder));
+    for (name, feeder) in feeders(count).chain(feeders(count / 2).map(in_sections)) {
         let study = feeder.study();
         if !with_search(&study, |search| search.has_windows()) {
             continue;
@@ -79,7 +81,7 @@ impl Case<'_, '_, '_> {
     }
 }
 
-/// The best plan of a domain, with no target to drop any.
+/// The best path of a domain, with no target to drop any.
 fn best_of(layout: &Layout, domain: &Domain) -> Option<(Shed, Domain)> {
     let (graph, stop) = (Graph::new(layout, domain)?, Stop::default());
     let mut sieve = Sieve::new(&graph, Shed::MAX, &stop);
@@ -87,7 +89,15 @@ fn best_of(layout: &Layout, domain: &Domain) -> Option<(Shed, Domain)> {
     sieve.pass_outside(1).unwrap();
     let best = best_plan(&sieve, EXACT).unwrap();
     assert!(best.is_proved);
-    best.plan.map(|(shed, marks)| (shed, Domain::of(layout, marks)))
+    best.plan.map(|(shed, marks)| (shed, domain.only(layout, marks)))
+}
+
+/// The best of those that pay for each of their sections in full.
+fn best_paid(layout: &Layout, domain: &Domain) -> Option<(Shed, Domain)> {
+    let best = best_of(layout, domain)?;
+    let Some(section) = most_unpaid(layout, &best.1) else { return Some(best) };
+    let parts = with_and_without(layout, domain, section);
+    parts.iter().filter_map(|part| best_paid(layout, part)).min_by_key(|best| best.0)
 }
 
 #[test]
@@ -95,10 +105,10 @@ fn a_layout_with_every_detail_gives_the_best_plan_by_the_labels() {
     let mut tight = 0;
     for_each_case(150, |case| {
         let [layout, ..] = case.layouts();
-        let (shed, marks) = best_of(&layout, &Domain::full(&layout)).unwrap();
+        let (shed, marks) = best_paid(&layout, &Domain::full(&layout)).unwrap();
         assert!(case.is(shed, case.labelled), "{}", case.name);
         assert_at_most(case.units.at_least(shed), case.optimum, &case.name);
-        let plan = marks.plan(&layout, case.search.oracle.tree(0));
+        let plan = marks.plan(&layout);
         let affordable = case.plans.iter().find(|known| known.0 == plan).expect(&case.name);
         assert!(case.is(shed, affordable.1), "{}", case.name);
         tight += usize::from(case.optimum > 0.0 && case.is(shed, case.optimum));
@@ -111,12 +121,54 @@ fn what_a_layout_leaves_out_only_lowers_the_bound() {
     let mut lowered = 0;
     for_each_case(150, |case| {
         for layout in case.layouts() {
-            let shed = best_of(&layout, &Domain::full(&layout)).unwrap().0;
+            let shed = best_paid(&layout, &Domain::full(&layout)).unwrap().0;
             assert!(case.units.at_least(shed) <= case.labelled + 1e-9, "{}", case.name);
             lowered += usize::from(!case.is(shed, case.labelled));
         }
     });
     assert!(lowered > 50, "{lowered}");
+}
+
+#[test]
+fn each_side_of_a_split_on_a_section_gives_the_best_plan_with_it_or_without_it() {
+    let mut raised = 0;
+    for_each_case(300, |case| {
+        let (layouts, tree) = (case.layouts(), case.search.oracle.tree(0));
+        let projects = case.search.study.hardening.project_ids();
+        for section in projects.filter(|id| tree.project_nodes[id.index()].len() > 1) {
+            for (side, has_it) in [true, false].into_iter().enumerate() {
+                let own = case.plans.iter().filter(|plan| plan.0.contains(section) == has_it);
+                let Some(least) = own.map(|plan| plan.1).min_by(f64::total_cmp) else { continue };
+                let sheds = layouts.each_ref().map(|layout| {
+                    let parts = with_and_without(layout, &Domain::full(layout), section);
+                    best_paid(layout, &parts[side]).expect(&case.name).0
+                });
+                assert!(case.is(sheds[0], least), "{}", case.name);
+                assert!(sheds.iter().all(|&shed| shed <= sheds[0]), "{}", case.name);
+                raised += usize::from(least > 1.001 * case.labelled);
+            }
+        }
+    });
+    assert!(raised > 150, "{raised}");
+}
+
+#[test]
+fn a_path_is_short_of_money_only_for_a_loose_section() {
+    let (mut tied, mut unpaid) = (0, 0);
+    for_each_case(300, |case| {
+        let ([_, layout, _], tree) = (case.layouts(), case.search.oracle.tree(0));
+        let path = best_of(&layout, &Domain::full(&layout)).unwrap().1;
+        let plan = path.plan(&layout);
+        if let Some(section) = most_unpaid(&layout, &path) {
+            assert!(is_loose(tree, section), "{}", case.name);
+            unpaid += 1;
+        } else {
+            assert!(case.search.is_affordable(&plan), "{}", case.name);
+            let is_long = |id: &ProjectId| tree.project_nodes[id.index()].len() > 1;
+            tied += usize::from(plan.projects().iter().any(is_long));
+        }
+    });
+    assert!(tied > 100 && unpaid > 20, "{tied} {unpaid}");
 }
 
 #[test]
@@ -139,7 +191,7 @@ fn the_sieve_keeps_the_best_and_the_cheapest_plan_under_its_target() {
                 sieve.pass_outside(steps).unwrap();
             }
             let shed = |plan: Option<(Shed, Domain)>| plan.map(|plan| plan.0);
-            let left = Domain::of(&layout, sieve.marks());
+            let left = full.only(&layout, sieve.marks());
             assert_eq!(shed(best_of(&layout, &left)), Some(best), "{}", case.name);
             let found = best_plan(&sieve, EXACT).unwrap().plan;
             assert_eq!(found.map(|plan| plan.0), Some(best), "{}", case.name);
@@ -211,7 +263,9 @@ fn leaving_out_plans_for_real_damage_ends_at_the_optimum() {
 fn the_search_agrees_with_the_others_on_long_feeders() {
     let mut tight = 0;
     for seed in seeds(200) {
-        let study = Feeder::long(seed).study().with_line_failures(2 + seed as usize % 4);
+        let feeder = Feeder::long(seed);
+        let feeder = if seed % 3 == 0 { feeder.in_sections() } else { feeder };
+        let study = feeder.study().with_line_failures(2 + seed as usize % 4);
         if !with_search(&study, |search| search.has_windows()) {
             continue;
         }

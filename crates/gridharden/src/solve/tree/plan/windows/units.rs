@@ -3,11 +3,12 @@
 //! It is the total of each subtree that is rounded. An island's sum is the total at its top less the
 //! totals at its failures, so rounding errors do not add up along a feeder.
 
+use super::sections::{is_tied, shares};
 use super::tables::{Cell, IMPOSSIBLE, LARGEST, Money, Shed};
 use crate::solve::tree::attack::{ByNode, Kind, NodeId, Oracle};
 use crate::solve::tree::labels::{LANES, Label};
 use crate::solve::tree::plan::choices::lines_in_a_row;
-use crate::study::{Failures, Study};
+use crate::study::{Failures, Project, Study};
 
 /// The budget. Costs are rounded down, so no affordable plan is lost.
 const BUDGET: Money = 1 << 40;
@@ -29,9 +30,12 @@ pub(super) struct Units {
     pub total: ByNode<Vec<Cell>>,
     /// What a generator's failure adds under the source's label.
     pub penalty: ByNode<Shed>,
-    /// `None` if no affordable project hardens the node.
+    /// What each project costs, if that is within the budget.
+    pub prices: Vec<Option<Money>>,
+    /// A node's share of that; `None` if no affordable project hardens it.
     pub cost: ByNode<Option<Money>>,
-    /// Whether its line and its parent's fail to the same effect, so that a plan needs both or neither.
+    /// Whether a plan needs both its line and its parent's or neither, since they are in one section
+    /// or fail to the same effect.
     pub in_a_row: ByNode<bool>,
 }
 
@@ -71,12 +75,12 @@ impl Units {
         let generators =
             tree.failures.generators.min(count(|kind| matches!(kind, Kind::Generator(_))));
         let limit = study.spending_limit();
-        let cost = |node: NodeId| {
-            let cost = study.hardening.projects()[nodes[node].project?].cost;
+        let price = |&Project { cost, .. }: &Project| {
             let share = if cost > 0.0 { cost / limit } else { 0.0 };
             (cost <= limit).then_some((share * BUDGET as f64) as Money)
         };
-        let mut in_a_row = nodes.map(|_| false);
+        let prices: Vec<_> = study.hardening.projects().iter().map(price).collect();
+        let mut in_a_row = nodes.map(|node| is_tied(tree, node));
         for (upper, lower) in lines_in_a_row(study) {
             for &node in &tree.project_nodes[lower.index()] {
                 in_a_row[node] = nodes[nodes[node].parent].project == Some(upper);
@@ -91,7 +95,8 @@ impl Units {
             own,
             total,
             penalty: nodes.map(|node| (values(node).1 / kwh).round() as Shed),
-            cost: nodes.map(cost),
+            cost: shares(tree, &prices),
+            prices,
             in_a_row,
         }
     }
