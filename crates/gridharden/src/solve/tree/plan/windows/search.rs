@@ -10,7 +10,7 @@
 use super::branch::{Effort, Tried, try_branch};
 use super::domain::Domain;
 use super::layout::{Detail, Layout};
-use super::sections::{is_loose, most_unpaid, with_and_without};
+use super::sections::{loose_parts, most_unpaid, with_and_without};
 use super::splits::{all_but, halves};
 use super::tables::Shed;
 use super::units::Units;
@@ -31,8 +31,8 @@ const LEAST_LOAD: f64 = 0.25;
 const MOST_REFINEMENTS: usize = 16;
 /// If the labels leave a wider gap than this, too many plans lie in it to be left out one by one.
 const WIDEST_GAP: f64 = 0.03;
-/// Each loose section can double the search, so with more of them branch and cut is the quicker.
-const MOST_LOOSE: usize = 24;
+/// Each loose part of a section weakens the sieve, and with more of them branch and cut is quicker.
+const MOST_LOOSE_PARTS: usize = 32;
 
 pub(super) struct Windows<'s, 'a, 'o> {
     search: &'s mut PlanSearch<'a, 'o>,
@@ -58,7 +58,8 @@ impl PlanSearch<'_, '_> {
     /// are loose.
     pub(in crate::solve::tree::plan) fn has_windows(&self) -> bool {
         let [tree] = self.oracle.trees()[..] else { return false };
-        self.study.hardening.project_ids().filter(|&id| is_loose(tree, id)).count() <= MOST_LOOSE
+        let loose = self.study.hardening.project_ids().map(|id| loose_parts(tree, id));
+        loose.sum::<usize>() <= MOST_LOOSE_PARTS
     }
 
     /// Closes the gap in a study that [has windows](Self::has_windows), unless the lower labels leave

@@ -19,8 +19,10 @@ pub(super) fn is_tied(tree: &ReducedTree, node: NodeId) -> bool {
         && (own.extends_chain || own.plain && above.plain)
 }
 
-pub(super) fn is_loose(tree: &ReducedTree, project: ProjectId) -> bool {
-    tree.project_nodes[project.index()].iter().filter(|&&node| !is_tied(tree, node)).count() > 1
+/// The number of a project's parts beyond the first.
+pub(super) fn loose_parts(tree: &ReducedTree, project: ProjectId) -> usize {
+    let tops = tree.project_nodes[project.index()].iter().filter(|&&node| !is_tied(tree, node));
+    tops.count().saturating_sub(1)
 }
 
 /// Each node's share of its project's price, which is `None` if no plan can pay it.

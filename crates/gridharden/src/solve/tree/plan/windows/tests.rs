@@ -6,7 +6,7 @@ use super::fronts::{Room, best_plan};
 use super::graph::Graph;
 use super::layout::{Detail, Layout};
 use super::search::Windows;
-use super::sections::{is_loose, most_unpaid, with_and_without};
+use super::sections::{loose_parts, most_unpaid, with_and_without};
 use super::sieve::Sieve;
 use super::splits::halves;
 use super::tables::Shed;
@@ -160,7 +160,7 @@ fn a_path_is_short_of_money_only_for_a_loose_section() {
         let path = best_of(&layout, &Domain::full(&layout)).unwrap().1;
         let plan = path.plan(&layout);
         if let Some(section) = most_unpaid(&layout, &path) {
-            assert!(is_loose(tree, section), "{}", case.name);
+            assert!(loose_parts(tree, section) > 0, "{}", case.name);
             unpaid += 1;
         } else {
             assert!(case.search.is_affordable(&plan), "{}", case.name);
