@@ -160,6 +160,13 @@ impl ReducedTree {
         failed.iter().filter_map(|&node| self.nodes[node].item()).collect()
     }
 
+    /// The nodes that fail in `damage`, in depth-first order.
+    pub(in crate::solve::tree) fn failed(&self, damage: &Damage) -> impl Iterator<Item = NodeId> {
+        let fails =
+            |&node: &NodeId| self.nodes[node].item().is_some_and(|item| damage.contains(item));
+        self.nodes.ids().filter(fails)
+    }
+
     /// The island that `top` heads, where `top` is a root or a failed line.
     pub(super) fn part(&self, network: &Network, top: NodeId, failed: &[NodeId]) -> Part {
         let (head, damage) = (self.nodes[top].bus, self.damage(failed));

@@ -37,8 +37,8 @@ impl PlanSearch<'_, '_> {
     /// it got to the end within this much `work`.
     pub(super) fn hit_labelled_damage(&mut self, work: u64) -> Stoppable<bool> {
         let first = Candidate { plan: self.leading_plan().clone(), shed_to_beat: self.threshold() };
-        let mut sets = HittingSets::new(self, Judge::Labels(first));
-        let (least, judge) = (sets.run(work), sets.judge);
+        let mut sets = HittingSets::new(self, Judge::Labels(first), work);
+        let (least, judge) = (sets.run(), sets.judge);
         if let Ok(Some(least)) = least {
             self.raise_lower_bound(least);
         }
@@ -50,7 +50,7 @@ impl PlanSearch<'_, '_> {
 
     /// Closes the gap unless it gives up, with a proof for each plan that the labels let pass.
     pub(super) fn hit_known_damage(&mut self) -> Stoppable<()> {
-        if let Some(least) = HittingSets::new(self, Judge::FullModel).run(MOST_WORK)? {
+        if let Some(least) = HittingSets::new(self, Judge::FullModel, MOST_WORK).run()? {
             self.raise_lower_bound(least);
         }
         Ok(())
@@ -97,7 +97,7 @@ fn size(set: &[u64]) -> u32 {
 }
 
 impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
-    fn new(search: &'s mut PlanSearch<'a, 'o>, judge: Judge) -> Self {
+    fn new(search: &'s mut PlanSearch<'a, 'o>, judge: Judge, most_work: u64) -> Self {
         let all = search.study.hardening.projects();
         let mut projects: Vec<_> = search.study.hardening.project_ids().collect();
         projects.sort_by(|&a, &b| all[a].cost.total_cmp(&all[b].cost));
@@ -116,13 +116,12 @@ impl<'s, 'a, 'o> HittingSets<'s, 'a, 'o> {
             missed: Vec::new(),
             nodes: 0,
             work: 0,
-            most_work: 0,
+            most_work,
         }
     }
 
     /// Searches all plans, and returns a lower bound on their worst cases unless it gave up.
-    fn run(&mut self, most_work: u64) -> Stoppable<Option<f64>> {
-        self.most_work = most_work;
+    fn run(&mut self) -> Stoppable<Option<f64>> {
         let limit = self.search.study.spending_limit();
         let mut allowed = vec![u64::MAX; self.words];
         self.keep_affordable(&mut allowed, limit);

@@ -50,7 +50,6 @@ pub(super) enum Side {
 
 pub(super) struct Graph {
     pub shape: Shape,
-    width: usize,
     /// The edges into each place, all from earlier places. Paths start where there are none, and end
     /// at the last place. The first edge is the one that most paths take.
     pub places: Vec<Range<usize>>,
@@ -65,10 +64,9 @@ impl Graph {
     pub(super) fn new(layout: &Layout, domain: &Domain) -> Option<Self> {
         let mut graph = Self {
             shape: layout.shape,
-            width: layout.width,
             places: Vec::new(),
             edges: Vec::new(),
-            values: vec![[0; LANES]; layout.width],
+            values: vec![[0; LANES]; layout.shape.width],
             marks: Vec::new(),
         };
         let mut tops = Vec::new();
@@ -212,14 +210,14 @@ impl Graph {
         beside: &[Cell],
         to: &mut [Cell],
     ) {
-        let (shape, values) = (self.shape, &self.values[edge.values.0..][..self.width]);
+        let (shape, values) = (self.shape, &self.values[edge.values.0..][..self.shape.width]);
         let at_line = matches!(edge.action, Action::Cut);
         match edge.action {
             Action::Hold => shape.hold(from, values, to),
             Action::Join(_) => shape.join(from, beside, to),
             Action::Fail(failure, failed) => {
                 shape.hold(from, values, to);
-                shape.or_fail(from, &self.values[failed.0..][..self.width], failure, to);
+                shape.or_fail(from, &self.values[failed.0..][..self.shape.width], failure, to);
             }
             Action::Cut | Action::Strand if side == Side::Inside => {
                 shape.hold(from, values, to);

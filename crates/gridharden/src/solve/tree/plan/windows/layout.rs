@@ -67,7 +67,6 @@ pub(super) struct Piece {
 
 pub(super) struct Layout {
     pub shape: Shape,
-    pub width: usize,
     /// Each chain stands after those below it. The last holds the sources.
     pub chains: Vec<Chain>,
     pub links: Vec<Link>,
@@ -106,8 +105,7 @@ impl Layout {
             sizes[nodes[node].parent] += sizes[node];
         }
         let layout = Self {
-            shape: Shape::new(units.failures, units.width),
-            width: units.width,
+            shape: units.shape,
             chains: Vec::new(),
             links: Vec::new(),
             pieces: Vec::new(),
@@ -148,8 +146,7 @@ impl Layout {
         (plan, damage): (&Plan, &Damage),
         detail: &mut Detail,
     ) -> bool {
-        let fails =
-            |&node: &NodeId| tree.nodes[node].item().is_some_and(|item| damage.contains(item));
+        let failed: Vec<_> = tree.failed(damage).collect();
         let is_left =
             |&node: &NodeId| !tree.nodes[node].project.is_some_and(|id| plan.contains(id));
         let before = (detail.least_load, detail.apart.len());
@@ -157,11 +154,11 @@ impl Layout {
             let lines = self.links[chain.links.clone()].iter().filter_map(|link| link.line);
             let left: Vec<_> = lines.filter(is_left).collect();
             if let [_, inner @ .., _] = &left[..] {
-                detail.apart.extend(inner.iter().copied().filter(fails));
+                detail.apart.extend(inner.iter().filter(|node| failed.contains(node)));
             }
         }
         let in_lateral = laterals(tree);
-        for node in tree.nodes.ids().filter(|&node| in_lateral[node]).filter(fails) {
+        for node in failed.into_iter().filter(|&node| in_lateral[node]) {
             if units.load(node) <= before.0 {
                 // Its like would be missed next, so go well below it.
                 let load = units.load(node);
@@ -202,7 +199,7 @@ impl Builder<'_> {
     /// The values of `group` and of the laterals that are left out, and its pieces, the largest first.
     fn sides(&self, group: &[NodeId]) -> (Vec<Cell>, Vec<NodeId>) {
         let Self { tree, units, .. } = self;
-        let (mut held, mut sides) = (vec![[0; LANES]; units.width], Vec::new());
+        let (mut held, mut sides) = (vec![[0; LANES]; units.shape.width], Vec::new());
         for &node in group {
             held = sum(&held, &units.own[node]);
             for child in tree.children(node) {
@@ -230,7 +227,7 @@ impl Builder<'_> {
             };
             let units = self.units;
             let (hardened, below) = self.sides(&[node]);
-            let mut failed = vec![[0; LANES]; units.width];
+            let mut failed = vec![[0; LANES]; units.shape.width];
             let (failure, held) = if self.tree.nodes[node].is_line() {
                 failed.fill([units.total[node][0][Label::DEAD.index()]; LANES]);
                 (Failures::LINE, units.total[node].clone())

@@ -15,7 +15,6 @@ use super::splits::{all_but, halves};
 use super::tables::Shed;
 use super::units::Units;
 use crate::network::Damage;
-use crate::solve::tree::attack::NodeId;
 use crate::solve::tree::plan::PlanSearch;
 use crate::stop::Stoppable;
 use crate::study::Plan;
@@ -215,10 +214,8 @@ impl<'s, 'a, 'o> Windows<'s, 'a, 'o> {
         (plan, marks): (&Plan, &Domain),
     ) -> Stoppable<Option<Vec<Domain>>> {
         let attack = self.search.judge(plan)?;
-        let nodes = &self.search.oracle.tree(0).nodes;
-        let fails =
-            |&node: &NodeId| nodes[node].item().is_some_and(|item| attack.damage.contains(item));
-        let stoppable = nodes.ids().filter(|&node| self.units.cost[node].is_some()).filter(fails);
+        let failed = self.search.oracle.tree(0).failed(&attack.damage);
+        let stoppable = failed.filter(|&node| self.units.cost[node].is_some());
         let exposing: Option<Vec<_>> = stoppable.map(|node| marks.exposing(layout, node)).collect();
         let Some(exposing) = exposing else {
             return Ok((!self.refine(layout, plan, &attack.damage)).then(|| self.give_up(tried)));

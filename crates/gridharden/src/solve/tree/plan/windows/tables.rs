@@ -76,13 +76,15 @@ pub(super) fn is_at_most(table: &[Cell], other: &[Cell]) -> bool {
 pub(super) struct Shape {
     run: usize,
     block: usize,
+    /// The number of blocks, and so of the cells that hold a value for every label.
+    pub width: usize,
     pub cells: usize,
 }
 
 impl Shape {
     pub(super) fn new(most: Failures, width: usize) -> Self {
         let block = (most.lines + 1) * (most.generators + 1);
-        Self { run: most.lines + 1, block, cells: block * width }
+        Self { run: most.lines + 1, block, width, cells: block * width }
     }
 
     /// The worst damage in an inside table under the source's label.

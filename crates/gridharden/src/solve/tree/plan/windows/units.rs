@@ -4,7 +4,7 @@
 //! totals at its failures, so rounding errors do not add up along a feeder.
 
 use super::sections::{is_tied, shares};
-use super::tables::{Cell, IMPOSSIBLE, LARGEST, Money, Shed};
+use super::tables::{Cell, IMPOSSIBLE, LARGEST, Money, Shape, Shed};
 use crate::solve::tree::attack::{ByNode, Kind, NodeId, Oracle};
 use crate::solve::tree::labels::{LANES, Label};
 use crate::solve::tree::plan::choices::lines_in_a_row;
@@ -18,8 +18,7 @@ pub(super) const MONEY: Money = BUDGET + (1 << 8);
 const FILL: f64 = 0.95;
 
 pub(super) struct Units {
-    /// The number of cells that hold a value for every label.
-    pub width: usize,
+    pub shape: Shape,
     /// The most that can fail.
     pub failures: Failures,
     kwh: f64,
@@ -86,9 +85,10 @@ impl Units {
                 in_a_row[node] = nodes[nodes[node].parent].project == Some(upper);
             }
         }
+        let failures = Failures { lines, generators };
         Self {
-            width: own.iter().next().map_or(1, Vec::len),
-            failures: Failures { lines, generators },
+            shape: Shape::new(failures, own.iter().next().map_or(1, Vec::len)),
+            failures,
             kwh,
             // Half a unit at each root, and at each side of a failure.
             error: (tree.roots.len() / 2 + lines + generators + 1) as Shed,
